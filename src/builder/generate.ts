@@ -1,0 +1,61 @@
+import { checkOptions } from '../checks.js';
+import { type Charset, charsetOf, UTF_8 } from '../xml/encoding.js';
+import { withPublicErrors } from '../xml/error.js';
+import { OUTPUT_CHECKS, outputOf, type OutputOptions } from '../xml/output.js';
+import { XmlWriter } from '../xml/writer.js';
+import { flatten } from './content.js';
+import { declaration } from './leaves.js';
+import { asTopLevel, kindOf, requireOneRoot } from './placement.js';
+import type { XmlChild, XmlContent } from './types.js';
+import { isText, NodeWalk } from './write-nodes.js';
+
+const CHUNK_BYTES = 16 * 1024;
+
+/** Writes a document, a node or a list of nodes, indented unless `format` says otherwise. */
+export function generate(nodes: XmlContent, options?: OutputOptions): string {
+  const checked = checkOptions(OUTPUT_CHECKS, options, 'generate options');
+  const { writer, walk } = start(topLevelOf(nodes), checked, UTF_8);
+  withPublicErrors(() => walk.writeUntil(Infinity));
+  return writer.finishString();
+}
+
+/** What `generate` writes, as bytes in `encoding`, each chunk made when it is asked for. */
+export function generateChunks(nodes: XmlContent, options?: OutputOptions): Iterable<Uint8Array> {
+  const checked = checkOptions(OUTPUT_CHECKS, options, 'generateChunks options');
+  const charset = charsetOf(checked.encoding, 'generateChunks options.encoding');
+  const top = topLevelOf(nodes);
+  return {
+    *[Symbol.iterator]() {
+      const { writer, walk } = start(top, checked, charset);
+      while (withPublicErrors(() => walk.writeUntil(CHUNK_BYTES))) yield writer.takeBytes();
+      yield writer.finishBytes();
+    },
+  };
+}
+
+/** A declaration or doctype before an element makes a document of a list. */
+function isDocument(top: readonly XmlChild[]): boolean {
+  const kinds = top.map(kindOf);
+  return kinds.includes('element') && (kinds[0] === 'declaration' || kinds.includes('doctype'));
+}
+
+function topLevelOf(nodes: XmlContent): XmlChild[] {
+  return withPublicErrors(() => {
+    const top = asTopLevel(flatten(nodes), declaration());
+    if (isDocument(top)) requireOneRoot(top);
+    return top;
+  });
+}
+
+function start(
+  top: readonly XmlChild[],
+  options: OutputOptions,
+  charset: Charset,
+): { writer: XmlWriter; walk: NodeWalk } {
+  const writer = new XmlWriter(outputOf(options, charset));
+  if (!isDocument(top)) {
+    writer.allowsUndeclaredPrefixes = true;
+    if (top.some(isText)) writer.holdText();
+  }
+  return { writer, walk: new NodeWalk(writer, top) };
+}

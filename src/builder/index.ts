@@ -1,0 +1,24 @@
+/// <reference types="node" preserve="true" />
+export { document, element } from './element.js';
+export { generate, generateChunks } from './generate.js';
+export { cdata, comment, declaration, doctype, instruction, raw } from './leaves.js';
+export { postwalk, prewalk, traverse } from './walk.js';
+
+export type { Formatter } from '../xml/format.js';
+export type { OutputOptions } from '../xml/output.js';
+export type {
+  XmlAttributes,
+  XmlChild,
+  XmlContent,
+  XmlDeclarationNode,
+  XmlDoctypeId,
+  XmlDoctypeNode,
+  XmlDocumentNode,
+  XmlElementNode,
+  XmlInstructionNode,
+  XmlKeyedChildren,
+  XmlLeafNode,
+  XmlNode,
+  XmlScalar,
+} from './types.js';
+export type { XmlAccumulatingVisitor, XmlTree, XmlVisitor } from './walk.js';

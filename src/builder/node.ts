@@ -1,0 +1,32 @@
+import { UTF_8 } from '../xml/encoding.js';
+import { withPublicErrors } from '../xml/error.js';
+import { outputOf } from '../xml/output.js';
+import { XmlWriter } from '../xml/writer.js';
+import type { XmlDocumentNode, XmlElementNode, XmlNode } from './types.js';
+import { writeNodes } from './write-nodes.js';
+
+const COMPACT = outputOf({ format: 'none' }, UTF_8);
+
+/** Being a node is a matter of class, which parsed JSON cannot give itself. */
+class Node {
+  toJSON(this: XmlNode): string {
+    if (this.kind === 'cdata') return this.text;
+    const writer = new XmlWriter(COMPACT);
+    writer.allowsUndeclaredPrefixes = true;
+    withPublicErrors(() => writeNodes(writer, [this]));
+    return writer.finishString();
+  }
+}
+
+export function createNode<T extends XmlNode>(fields: Omit<T, 'toJSON'>): T {
+  return Object.freeze(Object.assign(new Node(), fields)) as unknown as T;
+}
+
+export function isNode(value: unknown): value is XmlNode {
+  return value instanceof Node;
+}
+
+/** True of the nodes that can be a whole body. */
+export function hasOwnRoot(value: unknown): value is XmlElementNode | XmlDocumentNode {
+  return isNode(value) && (value.kind === 'element' || value.kind === 'document');
+}
