@@ -1,0 +1,37 @@
+// Parts of a mapping that are each valid, but cannot hold together.
+import type { Mapping } from './model.js';
+
+const ELEMENT_ONLY = ['item', 'items', 'wrapped', 'fields', 'order', 'attributes'] as const;
+const UNFIT = {
+  element: [],
+  attribute: [...ELEMENT_ONLY, 'cdata'],
+  text: [...ELEMENT_ONLY, 'name', 'xmlns'],
+} as const;
+
+export function requireFitForRole(field: Mapping, place: string): void {
+  const role = field.as ?? 'element';
+  for (const option of UNFIT[role]) {
+    if (field[option] === undefined || (option === 'cdata' && !field.cdata)) continue;
+    throw new TypeError(`${place} has as: '${role}', so it cannot have ${option}`);
+  }
+  if (role === 'attribute' && field.xmlns?.has('') === true) {
+    throw new TypeError(`${place} is an attribute, so its namespace needs a prefix`);
+  }
+}
+
+export function requireDistinctAttributes({ attributes, fields }: Mapping, place: string): void {
+  const takenBy = new Map<string, string>();
+  for (const name of attributes?.keys() ?? []) takenBy.set(name, `attributes.${name}`);
+  for (const [key, field] of fields ?? []) {
+    if (field.as !== 'attribute' || field.ignore === true) continue;
+    const name = field.name?.text ?? key;
+    if (/^xmlns(:|$)/.test(name)) {
+      throw new TypeError(`${place}.fields.${key} cannot be the attribute ${name}; use xmlns`);
+    }
+    const other = takenBy.get(name);
+    if (other !== undefined) {
+      throw new TypeError(`${place}.fields.${key} and ${other} are both the attribute ${name}`);
+    }
+    takenBy.set(name, `fields.${key}`);
+  }
+}
