@@ -1,0 +1,74 @@
+// The types whose XML differs from their JSON.
+import { types } from 'node:util';
+import { base64Of } from '../builder/content.js';
+import { isNode } from '../builder/node.js';
+import { isObject, show } from '../checks.js';
+import { Fault } from '../xml/error.js';
+import type { Scalar } from '../xml/writer.js';
+import { jsonViewOf } from './json-view.js';
+
+// An app that replaced Buffer's toJSON has chosen what clients see of its bytes.
+const isStockBuffer = JSON.stringify(Buffer.of(1)) === '{"type":"Buffer","data":[1]}';
+const BUFFER_TO_JSON = isStockBuffer ? (Buffer.alloc(0) as { toJSON: unknown }).toJSON : undefined;
+
+interface Instance {
+  readonly toJSON?: unknown;
+  readonly _bsontype?: unknown;
+}
+
+/** Another form of the same data that `instance`'s JSON holds, if it has one. */
+export function xmlFormOf(instance: object): unknown {
+  if (isNode(instance)) return instance;
+  const { toJSON, _bsontype } = instance as Instance;
+  if (types.isUint8Array(instance)) {
+    return toJSON === undefined || toJSON === BUFFER_TO_JSON ? base64Of(instance) : undefined;
+  }
+  if (_bsontype !== 'Decimal128' || typeof toJSON !== 'function') return undefined;
+  const json: unknown = toJSON.call(instance);
+  const digits = isObject(json) && '$numberDecimal' in json ? json.$numberDecimal : undefined;
+  return typeof digits === 'string' ? digits : undefined;
+}
+
+/** A Map as an object and a Set as a list. JSON shows neither's content, so no response does. */
+export function expanded(view: unknown): unknown {
+  if (types.isSet(view)) return [...view];
+  return types.isMap(view) ? new MapFields(view) : view;
+}
+
+/** A Map's values by the text of their keys. An object would move keys such as `2` to the front. */
+export class MapFields {
+  readonly values = new Map<string, unknown>();
+
+  constructor(map: ReadonlyMap<unknown, unknown>) {
+    for (const [key, value] of map) {
+      const text = jsonViewOf(key, '');
+      if (text === undefined || isObject(text)) {
+        throw new Fault('XML_INVALID_VALUE', `The Map key ${show(key)} has no text`);
+      }
+      const name = String(typeof key === 'number' ? key : (text as Scalar | null));
+      if (this.values.has(name)) {
+        throw new Fault('XML_INVALID_VALUE', `Two keys of the Map are both ${show(name)}`);
+      }
+      this.values.set(name, value);
+    }
+  }
+}
+
+/** A member of an original value, also of an ORM's wrapper around it. */
+export function memberOf(holder: unknown, key: string | number): unknown {
+  if (!isObject(holder)) return undefined;
+  const member: unknown =
+    holder instanceof Map ? holder.get(key) : (holder as Record<string, unknown>)[key];
+  return typeof member === 'function' ? undefined : member;
+}
+
+/** The entity behind a MikroORM Reference, which has the entity's JSON but not its class. */
+export function withoutReference(value: unknown): unknown {
+  const { unwrap, constructor } = (value ?? {}) as {
+    unwrap?: unknown;
+    constructor?: { name?: unknown };
+  };
+  return typeof unwrap === 'function' && constructor?.name === 'Reference'
+    ? unwrap.call(value)
+    : value;
+}

@@ -1,0 +1,80 @@
+import { aProlog } from '../builder/placement.js';
+import type { XmlNode } from '../builder/types.js';
+import { aFunction, aLimit, type Checks, oneOf } from '../checks.js';
+import { aNulls, ROOT_CHECKS, type RootShape } from '../mapping/compile.js';
+import { type Resolvers, someResolvers, type XmlResolver } from '../mapping/resolvers.js';
+import type { Nulls, XmlMapping } from '../mapping/types.js';
+import { aName, type Name } from '../xml/names.js';
+import { OUTPUT_CHECKS, type OutputOptions } from '../xml/output.js';
+import type { Rename } from './naming.js';
+
+export interface XmlOptions extends XmlMapping, OutputOptions {
+  /**
+   * Builder nodes before the root: a doctype, instructions, comments.
+   * @example [instruction('xml-stylesheet', 'href="feed.xsl" type="text/xsl"')]
+   */
+  prolog?: XmlNode | readonly XmlNode[] | undefined;
+  /**
+   * A null field as `<a/>`, as nothing, or with `xsi:nil="true"`. A list's items keep their place.
+   * @default 'empty'
+   */
+  nulls?: Nulls | undefined;
+  /**
+   * A key that is no XML name as `<entry key="…">`, or as an error.
+   * @default 'entry'
+   */
+  invalidNames?: 'entry' | 'throw' | undefined;
+  /**
+   * Names the fields that no mapping names. Its results are remembered.
+   * @example (key) => key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)
+   */
+  fieldName?: ((key: string) => string) | undefined;
+  /**
+   * Names the items that no mapping names, from their field's key. Its results are remembered.
+   * @example pluralize.singular
+   */
+  itemName?: ((key: string) => string) | undefined;
+  /** @example [resolver(Money, (money) => money.format())] */
+  resolvers?: readonly XmlResolver[] | undefined;
+  /**
+   * The root where neither `root` nor the value's class gives one.
+   * @default 'response'
+   */
+  defaultRoot?: string | undefined;
+  /**
+   * How deep objects and lists may nest.
+   * @default 1000
+   */
+  maxDepth?: number | undefined;
+  /**
+   * The largest document, counted in UTF-8. In a stream, the largest item.
+   * @default 256 MiB
+   */
+  maxBytes?: number | undefined;
+}
+
+export interface CheckedOptions extends RootShape, OutputOptions {
+  readonly prolog?: readonly XmlNode[] | undefined;
+  readonly nulls?: Nulls | undefined;
+  readonly invalidNames?: 'entry' | 'throw' | undefined;
+  readonly fieldName?: Rename | undefined;
+  readonly itemName?: Rename | undefined;
+  readonly resolvers?: Resolvers | undefined;
+  readonly defaultRoot?: Name | undefined;
+  readonly maxDepth?: number | undefined;
+  readonly maxBytes?: number | undefined;
+}
+
+export const OPTION_CHECKS: Checks<CheckedOptions> = {
+  ...ROOT_CHECKS,
+  ...OUTPUT_CHECKS,
+  prolog: aProlog,
+  nulls: aNulls,
+  invalidNames: oneOf('entry', 'throw'),
+  fieldName: aFunction,
+  itemName: aFunction,
+  resolvers: someResolvers,
+  defaultRoot: aName,
+  maxDepth: aLimit,
+  maxBytes: aLimit,
+};

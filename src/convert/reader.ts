@@ -1,0 +1,91 @@
+// Decides what is written for a value: a resolver's result, a built-in form, or its JSON view.
+import { isObject } from '../checks.js';
+import { classMappingOf, parentOf } from '../mapping/classes.js';
+import { type Mapping, NO_MAPPING, type Resolve } from '../mapping/model.js';
+import { expanded, withoutReference, xmlFormOf } from './built-in.js';
+import { afterToJson, jsonViewOf, normalize, sameJson } from './json-view.js';
+import type { Settings } from './settings.js';
+import { isInstance, type Visit } from './visit.js';
+
+/** Fills in `visit.view`, and what its members need to find their originals. */
+export function read(visit: Visit, fieldValue: Resolve | undefined, settings: Settings): Visit {
+  const { value, original } = visit;
+  const isAsGiven = value === original && fieldValue === undefined;
+  if (isAsGiven && settings.resolvers === undefined && readOrdinary(visit)) return visit;
+
+  visit.classMapping = mappingOfClassOf(withoutReference(original));
+  resolve(visit, fieldValue, settings);
+  readView(visit, settings);
+  return visit;
+}
+
+/** The usual case, in few steps: an object or list that JSON takes as it is. */
+function readOrdinary(visit: Visit): boolean {
+  const { value } = visit;
+  if (!isObject(value) || (value as { toJSON?: unknown }).toJSON !== undefined) return false;
+  const prototype = parentOf(value);
+  if (prototype === Object.prototype || prototype === Array.prototype) return true;
+  // Maps, Sets, bytes and boxed primitives all have another tag.
+  if (prototype === null || Object.prototype.toString.call(value) !== '[object Object]')
+    return false;
+  visit.classMapping = classMappingOf(prototype);
+  return visit.classMapping.value === undefined;
+}
+
+function mappingOfClassOf(value: unknown): Mapping {
+  return isObject(value) ? classMappingOf(parentOf(value)) : NO_MAPPING;
+}
+
+function resolve(visit: Visit, fieldValue: Resolve | undefined, settings: Settings): void {
+  if ((fieldValue ?? settings.resolvers ?? visit.classMapping.value) === undefined) return;
+  // With no JSON to keep to, a plain value that a parent's toJSON changed is resolved as changed.
+  const takesOriginal = settings.isResponse || isInstance(visit.original) || isUnfiltered(visit);
+  const subject = takesOriginal ? withoutReference(visit.original) : visit.value;
+  if (subject === null || ['undefined', 'function', 'symbol'].includes(typeof subject)) return;
+
+  const resolver = fieldValue ?? settings.resolvers?.find(subject) ?? visit.classMapping.value;
+  if (resolver === undefined || isInsideOwnResult(visit, resolver, subject)) return;
+  if (settings.isResponse && !isShownWhole(visit)) return;
+  visit.replace(resolver(subject, visit.context), resolver);
+}
+
+function isUnfiltered({ value, original, key }: Visit): boolean {
+  return sameJson(value, original, key);
+}
+
+function isShownWhole(visit: Visit): boolean {
+  return isUnfiltered(visit) && jsonViewOf(visit.value, visit.key) !== undefined;
+}
+
+/** A resolver that wraps its value would otherwise meet it again without end. */
+function isInsideOwnResult(visit: Visit, resolver: Resolve, subject: unknown): boolean {
+  for (let above = visit.parent; above !== undefined; above = above.parent) {
+    if (above.resolvedBy !== resolver) continue;
+    if (!isObject(subject) || withoutReference(above.replaced) === subject) return true;
+  }
+  return false;
+}
+
+function readView(visit: Visit, { isResponse }: Settings): void {
+  const { key, held, original } = visit;
+  const value = visit.view;
+  const form = isObject(original) ? xmlFormOf(original) : undefined;
+  if (form !== undefined && sameJson(value, original, key)) {
+    visit.view = form;
+    return;
+  }
+
+  const json = afterToJson(value, key);
+  visit.view = isResponse ? normalize(json) : expanded(normalize(json));
+  if (visit.resolvedBy !== undefined || visit.classMapping === NO_MAPPING) {
+    const own = [original, json].map(mappingOfClassOf).find((mapping) => mapping !== NO_MAPPING);
+    visit.classMapping = own ?? visit.classMapping;
+  }
+  if (!isObject(visit.view)) return;
+
+  visit.heldView = held === value ? visit.view : afterToJson(held, key);
+  visit.isOwnOriginal = json === original;
+  if (held !== value && visit.classMapping === NO_MAPPING) {
+    visit.classMapping = mappingOfClassOf(visit.heldView);
+  }
+}
