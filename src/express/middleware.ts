@@ -1,0 +1,75 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { restoreIfMatch } from '../http/headers.js';
+import { aLayer, aRootLayer, type Layer, type XmlResponseOptions } from '../http/options.js';
+import { Responder } from './responder.js';
+import type { ExpressResponse, Method, Next } from './response.js';
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express's types are extended
+  namespace Express {
+    interface Response {
+      /** Sends a value as XML, whatever the client accepts. A generator or async iterable is streamed. */
+      xml(body: unknown, options?: XmlResponseOptions): this;
+      /** Sets the root and other options for this one response. */
+      xmlRoot(name: string, options?: XmlResponseOptions): this;
+    }
+  }
+}
+
+/** Typed with Node's own classes, so a route's parameters keep their inferred types. */
+export type XmlMiddleware = (
+  req: IncomingMessage,
+  res: ServerResponse,
+  next: (error?: unknown) => void,
+) => void;
+
+/**
+ * Lets the JSON responses after it be XML for the clients that ask for it. It mounts on an app, a
+ * router or a route, and its options lie over those mounted before.
+ * @example app.use(xmlResponses())
+ */
+export function xmlResponses(options?: XmlResponseOptions): XmlMiddleware {
+  if (options instanceof Object && 'httpVersion' in options) {
+    throw new TypeError('xmlResponses makes the middleware, so call it: app.use(xmlResponses())');
+  }
+  return middlewareFor(aLayer(options, 'xmlResponses options'));
+}
+
+/**
+ * `xmlResponses` with a root name.
+ * @example app.get('/orders', xmlRoot('orders', { item: 'order' }), listOrders)
+ */
+export function xmlRoot(name: string, options?: XmlResponseOptions): XmlMiddleware {
+  return middlewareFor(aRootLayer(name, options, 'xmlRoot'));
+}
+
+const RESPONDER = Symbol('xml-responses');
+
+function middlewareFor(layer: Layer): XmlMiddleware {
+  return function xmlResponses(_req, response, next) {
+    const res = response as ExpressResponse & { [RESPONDER]?: Responder };
+    if (typeof res.json !== 'function') {
+      throw new TypeError(
+        "This middleware needs Express. For Fastify, see 'xml-responses/fastify'",
+      );
+    }
+    const { exchange } = (res[RESPONDER] ??= install(res, next));
+    exchange.mounted = exchange.mounted.with(layer);
+    next();
+  };
+}
+
+// Closures, since wrappers often call the method they saved with no `this`.
+function install(res: ExpressResponse, next: Next): Responder {
+  const send: Method = (...args) => responder.send(args);
+  const responder = new Responder(res, next, send);
+  restoreIfMatch(res.req.headers);
+  res.send = send;
+  res.json = (...args) => responder.json(args);
+  res.xml = (body, options) => responder.xml(body, options);
+  res.xmlRoot = (name, options) => {
+    responder.exchange.addLayer(aRootLayer(name, options, 'res.xmlRoot'));
+    return res;
+  };
+  return responder;
+}

@@ -1,0 +1,158 @@
+import { hasOwnRoot } from '../builder/node.js';
+import { isObject } from '../checks.js';
+import { parseJson } from '../convert/parse-json.js';
+import { refuseReadyMade, rowsOf } from '../http/bodies.js';
+import { type Answer, type Body, Exchange } from '../http/exchange.js';
+import { describeRefusal } from '../http/headers.js';
+import { isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
+import { aDemand, ALWAYS_XML, type Layer } from '../http/options.js';
+import {
+  type ExpressResponse,
+  inheritedBy,
+  isStockJson,
+  type Method,
+  type Next,
+} from './response.js';
+import { sendRows } from './send-rows.js';
+
+/**
+ * Stands in for `json` and `send` on one response. A body is converted as an object only where
+ * nothing could have filtered its JSON. Elsewhere Express makes the JSON, and that is converted.
+ */
+export class Responder {
+  readonly exchange: Exchange;
+  /** Wrappers that were on the response before this. */
+  private readonly earlierJson: Method | undefined;
+  private earlierSend: Method | undefined;
+  /** Set from `json` until its text reaches `send`. */
+  private pending: { readonly original: unknown } | undefined = undefined;
+  /** Set from `xml` until its body is sent. */
+  private demand: Layer | undefined = undefined;
+
+  /** @param ownSend The function on the response that leads to `send` below. */
+  constructor(
+    private readonly res: ExpressResponse,
+    private readonly next: Next,
+    private readonly ownSend: Method,
+  ) {
+    this.exchange = new Exchange(res.req, res);
+    this.earlierJson = Object.hasOwn(res, 'json') ? res.json : undefined;
+    this.earlierSend = Object.hasOwn(res, 'send') ? res.send : undefined;
+  }
+
+  json(args: unknown[]): unknown {
+    const { res, exchange } = this;
+    const [body] = args;
+    const json = this.earlierJson ?? inheritedBy(res).json;
+    if (res.headersSent) return json.apply(res, args);
+    if (hasOwnRoot(body) && exchange.isEnabled) return this.sendObject(body, json, ALWAYS_XML);
+    if (res.send === inheritedBy(res).send) {
+      // An earlier wrapper has put Express's `send` back, over itself and over ours.
+      this.earlierSend = undefined;
+      res.send = this.ownSend;
+    }
+    const isUnfiltered =
+      this.earlierJson === undefined &&
+      res.send === this.ownSend &&
+      isStockJson(json) &&
+      !res.app.get('json replacer');
+    const isDirect = isUnfiltered && args.length === 1 && body !== undefined;
+    return isDirect ? this.sendObject(body, json) : this.sendThroughJson(json, args);
+  }
+
+  send(args: unknown[]): unknown {
+    const { pending } = this;
+    const [text] = args;
+    if (pending === undefined || (typeof text !== 'string' && !Buffer.isBuffer(text))) {
+      return this.sendAsIs(...args);
+    }
+    const answer = this.decide();
+    if (answer === 'as is') return this.sendAsIs(...args);
+    const bodyOf = (): Body => ({ data: parseJson(String(text)), original: pending.original });
+    return this.answerWith(answer, bodyOf, () => this.sendAsIs(...args));
+  }
+
+  xml(body: unknown, options: unknown): unknown {
+    const { res } = this;
+    const demand = aDemand(options, 'res.xml');
+    refuseReadyMade(body, 'res');
+    const rows = rowsOf(body);
+    if (rows !== undefined) {
+      sendRows(res, this.exchange, demand, rows).catch((error: unknown) => this.fail(error));
+      return res;
+    }
+    if (hasOwnRoot(body)) return this.sendObject(body, inheritedBy(res).json, demand);
+    this.demand = demand;
+    try {
+      // Both may be wrapped, and `send` passes objects on to `json`.
+      return isObject(body) ? res.send(body) : res.json(body ?? null);
+    } catch (error) {
+      this.demand = undefined;
+      throw error;
+    }
+  }
+
+  private sendObject(body: unknown, json: Method, demand?: Layer): unknown {
+    const answer = this.decide(demand);
+    if (answer === 'as is') return json.call(this.res, body);
+    const bodyOf = (): Body => ({ data: body, original: body });
+    return this.answerWith(answer, bodyOf, () => json.call(this.res, body));
+  }
+
+  private sendThroughJson(json: Method, args: unknown[]): unknown {
+    // Express 4 also takes `json(status, body)`.
+    const [first, second] = args;
+    const original = typeof first === 'number' && isObject(second) ? second : first;
+    const pending = (this.pending = { original });
+    try {
+      return json.apply(this.res, args);
+    } catch (error) {
+      // Only a failure to make the JSON is ours to handle, and only if that was to become XML.
+      if (this.pending !== pending || this.res.headersSent) throw error;
+      const answer = this.decide();
+      if (typeof answer === 'string') throw error;
+      this.exchange.noteFailure();
+      return this.fail(this.exchange.explain(error, answer, original));
+    }
+  }
+
+  private decide(demand?: Layer): Answer {
+    const answer = this.exchange.decide(this.demand ?? demand);
+    this.pending = this.demand = undefined;
+    return answer;
+  }
+
+  private answerWith(
+    answer: Exclude<Answer, 'as is'>,
+    bodyOf: () => Body,
+    sendJson: () => unknown,
+  ): unknown {
+    const { res } = this;
+    if (answer === 'refused') {
+      describeRefusal(res);
+      return res.end();
+    }
+    try {
+      const bytes = this.exchange.render(answer, bodyOf);
+      if (bytes !== undefined) return this.sendAsIs(bytes);
+      if (isXmlType(mediaTypeOf(res.getHeader('content-type'))))
+        res.setHeader('Content-Type', JSON_TYPE);
+      return sendJson();
+    } catch (error) {
+      if (!res.headersSent) this.exchange.noteFailure();
+      return this.fail(error);
+    }
+  }
+
+  private sendAsIs(...args: unknown[]): unknown {
+    return (this.earlierSend ?? inheritedBy(this.res).send).apply(this.res, args);
+  }
+
+  /** A throw would end the process where the response is sent from a callback. */
+  private fail(error: unknown): ExpressResponse {
+    const { res } = this;
+    // To `next`, nothing and the strings 'route' and 'router' all mean "go on".
+    (res.req.next ?? this.next)(isObject(error) ? error : new Error(String(error)));
+    return res;
+  }
+}

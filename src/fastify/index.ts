@@ -1,0 +1,4 @@
+/// <reference types="node" preserve="true" />
+export { xmlResponses } from './plugin.js';
+
+export type { XmlResponseOptions } from '../http/options.js';

@@ -1,0 +1,109 @@
+import type { FastifyInstance, FastifyPluginCallback, FastifyReply } from 'fastify';
+import fastifyPlugin from 'fastify-plugin';
+import { restoreIfMatch } from '../http/headers.js';
+import { aLayer, aRootLayer, type XmlResponseOptions } from '../http/options.js';
+import { Responder } from './responder.js';
+import {
+  addScopeLayer,
+  configLayerOf,
+  layersOfScope,
+  Route,
+  type RouteDefinition,
+} from './route.js';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** The root's name, or options, or `false` to leave the route's responses alone. */
+    xml?: string | XmlResponseOptions | boolean | undefined;
+  }
+
+  interface FastifyReply {
+    /** Sends a value as XML, whatever the client accepts. A generator or async iterable is streamed. */
+    xml(body: unknown, options?: XmlResponseOptions): this;
+    /** Sets the root and other options for this one response. */
+    xmlRoot(name: string, options?: XmlResponseOptions): this;
+  }
+}
+
+const RESPONDER = Symbol('xml-responses');
+
+// Made by whichever of our hooks runs first: a hook before ours may already have replied.
+function responderOf(reply: FastifyReply & { [RESPONDER]?: Responder }): Responder {
+  return (reply[RESPONDER] ??= new Responder(reply));
+}
+
+function register(scope: FastifyInstance, given: object): void {
+  const { prefix, logLevel, logSerializers, ...options } = given as Record<string, unknown>;
+  const layer = aLayer(options, 'xmlResponses options');
+  const isFirst = layersOfScope(scope).length === 0;
+  addScopeLayer(scope, layer);
+  if (!isFirst) return;
+  if (scope.hasPlugin('@fastify/etag')) {
+    throw new TypeError(
+      'Register xmlResponses before @fastify/etag, which would otherwise give the XML the tag of the JSON',
+    );
+  }
+  decorate(scope);
+  followReplies(scope);
+  checkRoutesAtStart(scope);
+}
+
+function decorate(scope: FastifyInstance): void {
+  scope.decorateReply('xml', function xml(body: unknown, options: unknown) {
+    return responderOf(this).xml(body, options);
+  });
+  scope.decorateReply('xmlRoot', function xmlRoot(name: unknown, options: unknown) {
+    responderOf(this).exchange.addLayer(aRootLayer(name, options, 'reply.xmlRoot'));
+    return this;
+  });
+}
+
+function followReplies(scope: FastifyInstance): void {
+  scope.addHook('onRequest', (request, reply, done) => {
+    restoreIfMatch(request.raw.headers);
+    responderOf(reply);
+    done();
+  });
+  scope.addHook('onError', (_request, reply, _error, done) => {
+    responderOf(reply);
+    done();
+  });
+  scope.addHook('preSerialization', (_request, reply, payload, done) => {
+    responderOf(reply).preSerialization(payload);
+    done(null, payload);
+  });
+  scope.addHook('onSend', (_request, reply, payload, done) => {
+    done(null, responderOf(reply).onSend(payload));
+  });
+}
+
+function checkRoutesAtStart(scope: FastifyInstance): void {
+  const routes: [FastifyInstance, RouteDefinition][] = [];
+  scope.addHook('onRoute', function (definition) {
+    configLayerOf(definition);
+    routes.push([this, definition]);
+  });
+  // Shared schemas may be added after the routes that refer to them.
+  scope.addHook('onReady', (done) => {
+    for (const [owner, definition] of routes.splice(0)) new Route(owner, definition).checkSchemas();
+    done();
+  });
+}
+
+/**
+ * Lets JSON responses be XML for the clients that ask for it. Registered again in a child scope,
+ * its options lie over those of the scope around.
+ * @example await app.register(xmlResponses)
+ */
+export const xmlResponses: FastifyPluginCallback<XmlResponseOptions> = fastifyPlugin(
+  (scope: FastifyInstance, options: XmlResponseOptions, done: (error?: Error) => void) => {
+    try {
+      register(scope, options);
+    } catch (error) {
+      done(error as Error);
+      return;
+    }
+    done();
+  },
+  { name: 'xml-responses', fastify: '5.x' },
+);

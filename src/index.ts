@@ -1,0 +1,29 @@
+/// <reference types="node" preserve="true" />
+export { toPartialXml, toXml, toXmlBuffer, toXmlStream } from './convert/to-xml.js';
+export { xmlResponses, xmlRoot } from './express/middleware.js';
+export { defineXml } from './mapping/classes.js';
+export {
+  XmlArray,
+  XmlAttribute,
+  XmlElement,
+  XmlIgnore,
+  XmlRootElement,
+  XmlText,
+} from './mapping/decorators.js';
+export { fromOpenApi } from './mapping/openapi/from-openapi.js';
+export { resolver } from './mapping/resolvers.js';
+export { XmlError } from './xml/error.js';
+
+export type { XmlOptions } from './convert/options.js';
+export type { XmlMiddleware } from './express/middleware.js';
+export type { XmlResponseOptions } from './http/options.js';
+export type { XmlResolver } from './mapping/resolvers.js';
+export type {
+  ResolverContext,
+  XmlClassMapping,
+  XmlField,
+  XmlFields,
+  XmlMapping,
+} from './mapping/types.js';
+export type { XmlErrorCode } from './xml/error.js';
+export type { Formatter } from './xml/format.js';
