@@ -1,0 +1,42 @@
+import { types } from 'node:util';
+import { create, type XMLBuilder } from 'xmlbuilder2';
+import type { XmlNode } from '../builder/types.js';
+import { aFunction } from '../checks.js';
+import { type Caller, settingsForCall } from '../convert/call-settings.js';
+import { writeDocument } from '../convert/document.js';
+import type { XmlOptions } from '../convert/options.js';
+import { compact } from '../convert/settings.js';
+import { parsingTransforms } from '../convert/transform.js';
+import { fromDom } from './from-dom.js';
+
+const TO_DOM: Caller = { name: 'toDom', writesBytes: false };
+
+function parse(xml: string): XMLBuilder {
+  return create({ skipWhitespaceOnlyText: false }, xml).doc();
+}
+
+/** What `toXml` writes, as an xmlbuilder2 document with no indentation in it. */
+export function toDom(value: unknown, root?: string, options?: XmlOptions): XMLBuilder;
+export function toDom(value: unknown, options: XmlOptions | undefined): XMLBuilder;
+export function toDom(value: unknown, second?: unknown, third?: unknown): XMLBuilder {
+  const settings = compact(settingsForCall(TO_DOM, second, third));
+  return parse(writeDocument(value, value, settings).finishString());
+}
+
+/**
+ * A `transform` that edits the document in place, as an xmlbuilder2 DOM.
+ * @example xmlRoot('order', { transform: editDom((doc) => doc.root().att('version', '2')) })
+ */
+export function editDom(edit: (document: XMLBuilder) => unknown): (xml: string) => XmlNode {
+  aFunction(edit, 'The argument of editDom');
+  if (types.isAsyncFunction(edit)) {
+    throw new TypeError('editDom cannot wait for an async function; load what it needs before');
+  }
+  const transform = (xml: string): XmlNode => {
+    const document = parse(xml);
+    edit(document);
+    return fromDom(document);
+  };
+  parsingTransforms.add(transform);
+  return transform;
+}
