@@ -8,7 +8,7 @@ import { Fault, within } from '../xml/error.js';
 import { invalidName, Name } from '../xml/names.js';
 import { type Scalar, XmlWriter } from '../xml/writer.js';
 import { MapFields } from './built-in.js';
-import type { Slot } from './layout.js';
+import type { Layout, Slot } from './layout.js';
 import { read } from './reader.js';
 import type { Settings } from './settings.js';
 import type { Visit } from './visit.js';
@@ -118,7 +118,7 @@ export class Converter {
     const getters = this.settings.isResponse ? undefined : layout.mapping.getters;
     const added = getters?.filter((key) => !keys.includes(key));
     const slots = layout.arrange(added === undefined ? keys : [...keys, ...added]);
-    this.startArranged(slots, visit);
+    this.startArranged(layout, slots, visit);
     for (const slot of slots) {
       const holder = added?.includes(slot.key) === true ? (visit.original as Fields) : fields;
       this.field(slot, visit, holder[slot.key]);
@@ -127,13 +127,13 @@ export class Converter {
 
   private mapFields({ layout }: Slot, visit: Visit, { values }: MapFields): void {
     const slots = layout.arrange([...values.keys()]);
-    this.startArranged(slots, visit);
+    this.startArranged(layout, slots, visit);
     for (const slot of slots) this.field(slot, visit, values.get(slot.key));
   }
 
-  private startArranged(slots: readonly Slot[], visit: Visit): void {
+  private startArranged(layout: Layout, slots: readonly Slot[], visit: Visit): void {
     visit.checkNesting(this.settings.maxDepth);
-    if (slots.some(({ role }) => role === 'text')) this.writer.holdText();
+    if (layout.hasTextField && slots.some(({ role }) => role === 'text')) this.writer.holdText();
   }
 
   private field(slot: Slot, parent: Visit, value: unknown): void {
@@ -142,7 +142,7 @@ export class Converter {
       return;
     }
     try {
-      const isAsGiven = slot.value === undefined && this.takesAsGiven(parent, value);
+      const isAsGiven = slot.value === undefined && this.takesAsGiven(parent, slot.key, value);
       const view = isAsGiven
         ? value
         : read(parent.child(slot.key, value), slot.value, this.settings).view;
@@ -157,15 +157,15 @@ export class Converter {
 
   private child(slot: Slot, parent: Visit, key: string | number, value: unknown): void {
     try {
-      if (slot.isPlain && this.takesAsGiven(parent, value)) this.writer.leaf(slot.name, value);
+      if (slot.isPlain && this.takesAsGiven(parent, key, value)) this.writer.leaf(slot.name, value);
       else this.element(slot, parent.child(key, value));
     } catch (error) {
       throw within(key, parent.explain(error));
     }
   }
 
-  private takesAsGiven(parent: Visit, value: unknown): value is Scalar {
-    return parent.isOwnOriginal && !this.resolvesScalars && isScalar(value);
+  private takesAsGiven(parent: Visit, key: string | number, value: unknown): value is Scalar {
+    return isScalar(value) && !this.resolvesScalars && parent.hasAsOriginal(key, value);
   }
 
   private attribute({ name, key, isEntry, layout }: Slot, view: unknown): void {

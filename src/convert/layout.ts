@@ -36,6 +36,7 @@ export class Layout {
   readonly constants: readonly Constant[];
   /** Whether fields cannot simply be written as they come. */
   readonly needsArranging: boolean;
+  readonly hasTextField: boolean;
   private readonly slots = new Map<string, Slot>();
   private readonly byClass = new WeakMap<Mapping, Layout>();
   private items: Layout | undefined = undefined;
@@ -50,6 +51,7 @@ export class Layout {
     this.bindings = Array.from(xmlns ?? [], ([prefix, uri]) => ({ prefix, uri }));
     this.constants = [...(attributes?.values() ?? [])];
     const roles = Array.from(fields?.values() ?? [], (field) => field.as ?? 'element');
+    this.hasTextField = roles.includes('text');
     this.needsArranging = (order ?? getters) !== undefined || roles.some((it) => it !== 'element');
   }
 

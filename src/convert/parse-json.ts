@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 
-/** A double holds any 15 digits, so only a longer run can be rounded. */
-const LONG_RUN = /\d[\d.]{15}/;
+// A double holds any 15 digits, so only a longer run can be rounded. Spelt out, and not as {16},
+// the pattern lets V8 skip ahead.
+const LONG_RUN = new RegExp('[0-9.]'.repeat(16));
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const BACKSLASH = 0x5c;
 const QUOTE = 0x22;

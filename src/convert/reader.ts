@@ -9,25 +9,26 @@ import { isInstance, type Visit } from './visit.js';
 
 /** Fills in `visit.view`, and what its members need to find their originals. */
 export function read(visit: Visit, fieldValue: Resolve | undefined, settings: Settings): Visit {
-  const { value, original } = visit;
-  const isAsGiven = value === original && fieldValue === undefined;
-  if (isAsGiven && settings.resolvers === undefined && readOrdinary(visit)) return visit;
+  const mayBeResolved = fieldValue !== undefined || settings.resolvers !== undefined;
+  if (!mayBeResolved && readOrdinary(visit)) return visit;
 
-  visit.classMapping = mappingOfClassOf(withoutReference(original));
+  visit.classMapping = mappingOfClassOf(withoutReference(visit.original));
   resolve(visit, fieldValue, settings);
   readView(visit, settings);
   return visit;
 }
 
-/** The usual case, in few steps: an object or list that JSON takes as it is. */
+/** The usual case, in few steps: null, or an object or list that JSON takes as it is. */
 function readOrdinary(visit: Visit): boolean {
-  const { value } = visit;
-  if (!isObject(value) || (value as { toJSON?: unknown }).toJSON !== undefined) return false;
-  const prototype = parentOf(value);
+  const { value, held, original } = visit;
+  if (original === null && value === null) return true;
+  if (held !== original || !isObject(original) || (original as { toJSON?: unknown }).toJSON !== undefined) return false;
+  visit.isOwnOriginal = value === original;
+  const prototype = parentOf(original);
   if (prototype === Object.prototype || prototype === Array.prototype) return true;
   // Maps, Sets, bytes and boxed primitives all have another tag.
-  if (prototype === null || Object.prototype.toString.call(value) !== '[object Object]')
-    return false;
+  const tag = Object.prototype.toString.call(original);
+  if (prototype === null || tag !== '[object Object]') return false;
   visit.classMapping = classMappingOf(prototype);
   return visit.classMapping.value === undefined;
 }

@@ -49,6 +49,13 @@ export class Visit {
     return new Visit(this, key, value, held, original ?? held);
   }
 
+  /** Whether a scalar of the view stands for nothing else in the original. */
+  hasAsOriginal(key: string | number, scalar: unknown): boolean {
+    if (this.isOwnOriginal) return true;
+    const { original } = this;
+    return original === this.heldView && isObject(original) && (original as Record<string, unknown>)[key] === scalar;
+  }
+
   /** From here on, a resolver's result is the data and its own original. */
   replace(result: unknown, resolver: Resolve): void {
     this.resolvedBy = resolver;

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { restoreIfMatch } from '../http/headers.js';
 import { aLayer, aRootLayer, type Layer, type XmlResponseOptions } from '../http/options.js';
 import { Responder } from './responder.js';
-import type { ExpressResponse, Method, Next } from './response.js';
+import { type ExpressResponse, makeCheapToExtend, type Method, type Next } from './response.js';
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express's types are extended
@@ -64,6 +64,7 @@ function install(res: ExpressResponse, next: Next): Responder {
   const send: Method = (...args) => responder.send(args);
   const responder = new Responder(res, next, send);
   restoreIfMatch(res.req.headers);
+  makeCheapToExtend(res);
   res.send = send;
   res.json = (...args) => responder.json(args);
   res.xml = (body, options) => responder.xml(body, options);

@@ -21,6 +21,16 @@ export function inheritedBy(res: ExpressResponse): Pick<ExpressResponse, 'json' 
   return Object.getPrototypeOf(res) as ExpressResponse;
 }
 
+/**
+ * Once Express has swapped a response's prototype, V8 makes a new hidden class for each property
+ * added to it, at about 5 µs apiece. Deleting a property turns the object into a table instead.
+ */
+export function makeCheapToExtend(res: Partial<Pick<ServerResponse, 'sendDate'>>): void {
+  const { sendDate } = res;
+  delete res.sendDate;
+  res.sendDate = sendDate;
+}
+
 // Of `res.json` in Express 4.17 to 4.22, and 5.0 to 5.3. A wrapper can copy a name, a place on
 // `express.response` and a `toString`, but not a source. An unknown version takes the slower path.
 const STOCK_FINGERPRINTS = ['7fbc70a007028735', 'f881427b58313873'];

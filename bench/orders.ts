@@ -1,0 +1,81 @@
+// The benchmark's own data: orders of about 300 bytes of JSON.
+import { defineXml } from 'xml-responses';
+
+// ASCII only, where JSON is at its fastest.
+const NAMES = ['Ada Okafor', 'Zoe Brandt', 'Li Wei', 'Marsh & Sons', "Rui d'Souza", 'Ines Kovac'];
+const TAGS = ['gift', 'express', 'fragile', 'b2b', 'returning'];
+const STATES = ['open', 'paid', 'shipped'];
+
+class Line {
+  constructor(
+    readonly sku: string,
+    readonly quantity: number,
+    readonly price: number,
+  ) {}
+}
+
+class Customer {
+  constructor(
+    readonly id: number,
+    readonly name: string,
+    readonly email: string,
+  ) {}
+}
+
+class Order {
+  constructor(
+    readonly id: number,
+    readonly status: string,
+    readonly placedAt: string,
+    readonly paid: boolean,
+    readonly total: number,
+    readonly note: string | null,
+    readonly customer: Customer,
+    readonly tags: string[],
+    readonly lines: Line[],
+  ) {}
+}
+
+defineXml(Line, { fields: { sku: { as: 'attribute' } } });
+defineXml(Customer, { fields: { id: { as: 'attribute' } } });
+defineXml(Order, {
+  root: 'order',
+  fields: {
+    id: { as: 'attribute' },
+    placedAt: 'placed_at',
+    tags: { item: 'tag' },
+    lines: { item: 'line' },
+  },
+});
+
+function pick(choices: readonly string[], index: number): string {
+  return choices[index % choices.length] ?? '';
+}
+
+export function annotatedOrder(index: number): Order {
+  const lines = Array.from({ length: 1 + (index % 3) }, (_, place) => {
+    const cents = 199 + ((index * 37 + place * 911) % 9000);
+    return new Line(`SKU-${(index * 7 + place) % 9973}`, 1 + (place % 4), cents / 100);
+  });
+  const total = Math.round(lines.reduce((sum, line) => sum + line.price * line.quantity * 100, 0));
+  return new Order(
+    100_000 + index,
+    pick(STATES, index),
+    new Date(1_750_000_000_000 + index * 61_003).toISOString(),
+    index % 3 !== 0,
+    total / 100,
+    index % 4 === 0 ? 'Leave at door <rear>' : null,
+    new Customer(index % 997, pick(NAMES, index), `customer${index % 997}@example.com`),
+    [pick(TAGS, index), pick(TAGS, index + 2)],
+    lines,
+  );
+}
+
+export function annotatedOrders(count: number): Order[] {
+  return Array.from({ length: count }, (_, index) => annotatedOrder(index));
+}
+
+/** Parsed from JSON, as rows from a database driver are. */
+export function plainOrders(count: number): unknown[] {
+  return JSON.parse(JSON.stringify(annotatedOrders(count))) as unknown[];
+}
