@@ -21,6 +21,11 @@ export default defineConfig(
     extends: [tseslint.configs.recommended],
   },
   {
+    files: ['**/*.cjs'],
+    languageOptions: { globals: { process: 'readonly' } },
+    rules: { 'no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+  },
+  {
     files: ['**/*.ts'],
     rules: {
       '@typescript-eslint/no-unused-vars': [

@@ -74,7 +74,9 @@ export function benchConversion(files: readonly string[]): void {
       ...peersFor(value),
     });
     const times: Record<string, number> = peers;
-    const cells = Object.keys(PEERS).map((peer) => (peer in times ? Number(times[peer]) / json : 'fails'));
+    const cells = Object.keys(PEERS).map((peer) =>
+      peer in times ? Number(times[peer]) / json : 'fails',
+    );
     return [name, ours / json, ...cells, Math.min(...Object.values(times)) / ours];
   });
   console.log('Time to bytes, as a multiple of Buffer.from(JSON.stringify(x)):\n');

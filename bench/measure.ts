@@ -20,7 +20,9 @@ function timesPerSample(work: () => unknown): number {
 }
 
 /** The median milliseconds of each piece of work. They take turns, so that noise hits all alike. */
-export function race<Name extends string>(works: Record<Name, () => unknown>): Record<Name, number> {
+export function race<Name extends string>(
+  works: Record<Name, () => unknown>,
+): Record<Name, number> {
   const runners = Object.entries<() => unknown>(works).map(([name, work]) => ({
     name,
     work,
@@ -35,12 +37,19 @@ export function race<Name extends string>(works: Record<Name, () => unknown>): R
   return Object.fromEntries(medians) as Record<Name, number>;
 }
 
-export function printTable(head: readonly string[], rows: readonly (readonly (string | number)[])[]): void {
+export function printTable(
+  head: readonly string[],
+  rows: readonly (readonly (string | number)[])[],
+): void {
   const cells = [head, ...rows].map((row) =>
     row.map((cell) => (typeof cell === 'number' ? cell.toFixed(2) : cell)),
   );
   const widths = head.map((_, column) => Math.max(...cells.map((row) => row[column]?.length ?? 0)));
   const lines = cells.map((row) => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)));
-  lines.splice(1, 0, widths.map((width) => '-'.repeat(width)));
+  lines.splice(
+    1,
+    0,
+    widths.map((width) => '-'.repeat(width)),
+  );
   console.log(`${lines.map((line) => `| ${line.join(' | ')} |`).join('\n')}\n`);
 }

@@ -3,7 +3,7 @@ import { SaxesParser } from 'saxes';
 
 function scalarsOf(json: unknown): string[] {
   if (typeof json === 'object') return Object.values(json ?? {}).flatMap(scalarsOf);
-  return json === '' ? [] : [String(json as string | number | boolean)];
+  return json === '' ? [] : [String(json)];
 }
 
 /** Requires that an independent parser finds in `xml` each scalar of `value`, and no other. */

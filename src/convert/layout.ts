@@ -10,6 +10,7 @@ import {
 } from '../mapping/model.js';
 import { LONGEST_CACHED_NAME, Name } from '../xml/names.js';
 import type { Binding } from '../xml/namespaces.js';
+import { Guess } from './guess.js';
 import { nameOfField, nameOfItems, type Naming } from './naming.js';
 
 /** Keys come from data, so each table of them is bounded. */
@@ -108,28 +109,6 @@ function sameKeys(one: readonly string[], other: readonly string[]): boolean {
   return true;
 }
 
-/** Remembers which fields came next here. Comparing a key costs far less than looking it up. */
-export class Guess {
-  private likely: Slot | undefined = undefined;
-  private other: Slot | undefined = undefined;
-
-  slotFor(key: string, layout: Layout): Slot {
-    const { likely, other } = this;
-    if (likely !== undefined && likely.key === key && likely.isCached) return likely;
-    if (other !== undefined && other.key === key && other.isCached) return other;
-    const slot = layout.slotFor(key);
-    if (slot.isCached) {
-      this.other = likely;
-      this.likely = slot;
-    }
-    return slot;
-  }
-
-  forget(): void {
-    this.likely = this.other = undefined;
-  }
-}
-
 /** A place where a value is written: the root, a field, or a list's item. */
 export class Slot {
   readonly name: Name;
@@ -140,8 +119,8 @@ export class Slot {
   readonly hasBareTag: boolean;
   /** Whether a scalar is written as `<name>scalar</name>`, with nothing to work out. */
   readonly isPlain: boolean;
-  readonly firstField = new Guess();
-  readonly nextField = new Guess();
+  readonly firstField = new Guess<Slot>();
+  readonly nextField = new Guess<Slot>();
   isCached = false;
   private items: Slot | undefined = undefined;
   private byClass: WeakMap<Mapping, Slot> | undefined = undefined;

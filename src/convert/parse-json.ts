@@ -13,6 +13,15 @@ export function parseJson(text: string): unknown {
   return JSON.parse(quoteInexactNumbers(text, ''));
 }
 
+/** Undefined for text that is not JSON. */
+export function parseIfJson(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Parses JSON for a serializer to write again. An integer that a double would round is a BigInt. */
 export function parseJsonWithBigInts(text: string): unknown {
   const mark = randomUUID();

@@ -22,7 +22,12 @@ export function read(visit: Visit, fieldValue: Resolve | undefined, settings: Se
 function readOrdinary(visit: Visit): boolean {
   const { value, held, original } = visit;
   if (original === null && value === null) return true;
-  if (held !== original || !isObject(original) || (original as { toJSON?: unknown }).toJSON !== undefined) return false;
+  if (
+    held !== original ||
+    !isObject(original) ||
+    (original as { toJSON?: unknown }).toJSON !== undefined
+  )
+    return false;
   visit.isOwnOriginal = value === original;
   const prototype = parentOf(original);
   if (prototype === Object.prototype || prototype === Array.prototype) return true;

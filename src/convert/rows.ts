@@ -13,9 +13,12 @@ export class Rows {
   private iterator: Iterator<unknown> | AsyncIterator<unknown> | undefined = undefined;
 
   constructor(private readonly source: RowSource) {
-    if (source instanceof Readable && !source.readableObjectMode) {
+    if (!(source instanceof Readable)) return;
+    if (!source.readableObjectMode) {
       throw new TypeError('XML is made from a stream of objects, not from a stream of bytes');
     }
+    // An error before the first read must not end the process. That read still reports it.
+    source.on('error', () => undefined);
   }
 
   next(): IteratorResult<unknown> | Promise<IteratorResult<unknown>> {

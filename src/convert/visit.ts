@@ -53,7 +53,11 @@ export class Visit {
   hasAsOriginal(key: string | number, scalar: unknown): boolean {
     if (this.isOwnOriginal) return true;
     const { original } = this;
-    return original === this.heldView && isObject(original) && (original as Record<string, unknown>)[key] === scalar;
+    return (
+      original === this.heldView &&
+      isObject(original) &&
+      (original as Record<string, unknown>)[key] === scalar
+    );
   }
 
   /** From here on, a resolver's result is the data and its own original. */

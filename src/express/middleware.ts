@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isObject } from '../checks.js';
 import { restoreIfMatch } from '../http/headers.js';
 import { aLayer, aRootLayer, type Layer, type XmlResponseOptions } from '../http/options.js';
 import { Responder } from './responder.js';
@@ -29,7 +30,7 @@ export type XmlMiddleware = (
  * @example app.use(xmlResponses())
  */
 export function xmlResponses(options?: XmlResponseOptions): XmlMiddleware {
-  if (options instanceof Object && 'httpVersion' in options) {
+  if (isObject(options) && 'httpVersion' in options) {
     throw new TypeError('xmlResponses makes the middleware, so call it: app.use(xmlResponses())');
   }
   return middlewareFor(aLayer(options, 'xmlResponses options'));

@@ -1,6 +1,6 @@
 import { hasOwnRoot } from '../builder/node.js';
 import { isObject } from '../checks.js';
-import { parseJson } from '../convert/parse-json.js';
+import { parseIfJson } from '../convert/parse-json.js';
 import { refuseReadyMade, rowsOf } from '../http/bodies.js';
 import { type Answer, type Body, Exchange } from '../http/exchange.js';
 import { describeRefusal } from '../http/headers.js';
@@ -67,9 +67,11 @@ export class Responder {
       return this.sendAsIs(...args);
     }
     const answer = this.decide();
-    if (answer === 'as is') return this.sendAsIs(...args);
-    const bodyOf = (): Body => ({ data: parseJson(String(text)), original: pending.original });
-    return this.answerWith(answer, bodyOf, () => this.sendAsIs(...args));
+    const data = answer === 'as is' ? undefined : parseIfJson(String(text));
+    if (answer === 'as is' || data === undefined) return this.sendAsIs(...args);
+    return this.answerWith(answer, { data, original: pending.original }, () =>
+      this.sendAsIs(...args),
+    );
   }
 
   xml(body: unknown, options: unknown): unknown {
@@ -83,11 +85,12 @@ export class Responder {
     }
     if (hasOwnRoot(body)) return this.sendObject(body, inheritedBy(res).json, demand);
     this.demand = demand;
+    this.pending = { original: body };
     try {
       // Both may be wrapped, and `send` passes objects on to `json`.
       return isObject(body) ? res.send(body) : res.json(body ?? null);
     } catch (error) {
-      this.demand = undefined;
+      this.pending = this.demand = undefined;
       throw error;
     }
   }
@@ -95,8 +98,7 @@ export class Responder {
   private sendObject(body: unknown, json: Method, demand?: Layer): unknown {
     const answer = this.decide(demand);
     if (answer === 'as is') return json.call(this.res, body);
-    const bodyOf = (): Body => ({ data: body, original: body });
-    return this.answerWith(answer, bodyOf, () => json.call(this.res, body));
+    return this.answerWith(answer, { data: body, original: body }, () => json.call(this.res, body));
   }
 
   private sendThroughJson(json: Method, args: unknown[]): unknown {
@@ -124,7 +126,7 @@ export class Responder {
 
   private answerWith(
     answer: Exclude<Answer, 'as is'>,
-    bodyOf: () => Body,
+    body: Body,
     sendJson: () => unknown,
   ): unknown {
     const { res } = this;
@@ -133,7 +135,7 @@ export class Responder {
       return res.end();
     }
     try {
-      const bytes = this.exchange.render(answer, bodyOf);
+      const bytes = this.exchange.render(answer, () => body);
       if (bytes !== undefined) return this.sendAsIs(bytes);
       if (isXmlType(mediaTypeOf(res.getHeader('content-type'))))
         res.setHeader('Content-Type', JSON_TYPE);

@@ -2,20 +2,15 @@ import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { hasOwnRoot } from '../builder/node.js';
 import { show } from '../checks.js';
-import { parseJson, parseJsonWithBigInts } from '../convert/parse-json.js';
+import { parseIfJson } from '../convert/parse-json.js';
 import type { Rows } from '../convert/rows.js';
 import { refuseReadyMade, rowsOf } from '../http/bodies.js';
 import { type Body, Exchange, type XmlAnswer } from '../http/exchange.js';
 import { describeRefusal, type Head } from '../http/headers.js';
-import {
-  type HeaderValue,
-  isXmlType,
-  JSON_TYPE,
-  mediaTypeOf,
-  PROBLEM_JSON,
-} from '../http/media-types.js';
+import { type HeaderValue, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
 import { aDemand, ALWAYS_XML, type Layer } from '../http/options.js';
 import { headOf, isSerialized } from './reply.js';
+import { filterByXmlSchema, jsonTwinOf } from './response-schemas.js';
 import { type Route, routeOf } from './route.js';
 
 /** A body on its way through Fastify's serializers. */
@@ -121,35 +116,25 @@ export class Responder {
       demand === undefined ? isXmlType(type) && exchange.isEnabled : !type.includes('json');
     if (!isInTheWay) return undefined;
 
-    const twin = type.replace(/\+xml$/, '+json');
-    const hasTwin = twin !== type && route.schemasFor(reply.statusCode)?.has(twin) === true;
-    head.setHeader(
-      'content-type',
-      `${hasTwin || twin === PROBLEM_JSON ? twin : JSON_TYPE}; charset=utf-8`,
-    );
+    const jsonType = jsonTwinOf(type, route.schemasFor(reply.statusCode));
+    head.setHeader('content-type', `${jsonType}; charset=utf-8`);
     return contentType;
   }
 
   private bodyOf(answer: XmlAnswer, text: string, data: unknown, original: unknown): Body {
-    const { reply, route, exchange } = this;
-    if (hasOwnRoot(original)) return { data: original, original };
+    const { reply, route } = this;
+    if (hasOwnRoot(original)) return this.nodeBody(original);
+    const jsonType = mediaTypeOf(this.head.getHeader('content-type')) || JSON_TYPE;
     const schemas = route.schemasFor(reply.statusCode);
-    const xmlKey = schemas?.xmlKeyFor(mediaTypeOf(answer.contentType));
-    const xmlSchema = xmlKey === undefined ? undefined : schemas?.under(xmlKey);
-    const jsonSchema = schemas?.forJson(
-      mediaTypeOf(this.head.getHeader('content-type')) || JSON_TYPE,
-    );
-    exchange.mounted = route.layersShapedBy([xmlSchema, jsonSchema]);
-    if (schemas === undefined || xmlSchema === undefined || xmlSchema === jsonSchema) {
-      return { data, original: original === undefined ? data : original };
-    }
+    const pair = schemas?.pairFor(jsonType, mediaTypeOf(answer.contentType));
+    this.exchange.mounted = route.layersShapedBy([pair?.xml, pair?.json]);
+    const shown = pair === undefined ? data : filterByXmlSchema(reply, pair, text, data);
+    return { data: shown, original: original === undefined ? shown : original };
+  }
 
-    // A schema under an XML type filters what the JSON has left.
-    const serialize = reply.getSerializationFunction(schemas.status, xmlKey);
-    if (serialize === undefined)
-      throw new TypeError(`The ${String(xmlKey)} schema has no serializer`);
-    const filtered = parseJson(serialize(parseJsonWithBigInts(text) as Record<string, unknown>));
-    return { data: filtered, original: original === undefined ? filtered : original };
+  private nodeBody(node: unknown): Body {
+    this.exchange.mounted = this.route.layersShapedBy([]);
+    return { data: node, original: node };
   }
 
   private sendNode(node: unknown, demand: Layer): FastifyReply {
@@ -158,7 +143,7 @@ export class Responder {
     if (typeof answer === 'string') return this.sendAsIs();
     let bytes: Buffer | undefined;
     try {
-      bytes = exchange.render(answer, () => this.bodyOf(answer, '', node, node));
+      bytes = exchange.render(answer, () => this.nodeBody(node));
     } catch (error) {
       return this.fail(error);
     }
@@ -194,13 +179,5 @@ export class Responder {
     return this.reply.send(
       error instanceof Error ? error : new Error(show(error), { cause: error }),
     );
-  }
-}
-
-function parseIfJson(text: string): unknown {
-  try {
-    return parseJson(text);
-  } catch {
-    return undefined;
   }
 }

@@ -1,51 +1,51 @@
-// Finds a route's response schemas the way Fastify does.
+// A route's response schemas, found the way Fastify finds them.
+import type { FastifyReply } from 'fastify';
 import { isObject } from '../checks.js';
+import { parseJson, parseJsonWithBigInts } from '../convert/parse-json.js';
+import { isXmlType, JSON_TYPE, mediaTypeOf, PROBLEM_JSON } from '../http/media-types.js';
 import { step } from '../mapping/openapi/schemas.js';
-import { isXmlType, mediaTypeOf } from '../http/media-types.js';
+
+/** The schema that made a body's JSON, and the one that is given for its XML. */
+export interface SchemaPair {
+  readonly status: string;
+  readonly json: unknown;
+  readonly xml: unknown;
+  /** Its key in `content`. */
+  readonly xmlKey: string | undefined;
+}
 
 /** The schemas for one status: one for every type, or several under `content`. */
 export class StatusSchemas {
-  private readonly content: Readonly<Record<string, unknown>> | undefined;
+  private readonly types: readonly string[] | undefined;
 
-  /** @param status As the route spells it: `200`, `2xx` or `default`. */
+  /** @param status `200`, `2xx` or `default`. */
   constructor(
-    readonly status: string,
+    private readonly status: string,
     private readonly declared: unknown,
   ) {
     const content = step(declared, 'content');
-    this.content = isObject(content) ? (content as Record<string, unknown>) : undefined;
+    this.types = isObject(content) ? Object.keys(content) : undefined;
   }
 
   get all(): unknown[] {
-    const { content, declared } = this;
-    return content === undefined
-      ? [declared]
-      : Object.keys(content).map((type) => this.under(type));
+    return this.types?.map((type) => this.under(type)) ?? [this.declared];
   }
 
-  has(mediaType: string): boolean {
-    return this.under(mediaType) !== undefined;
+  has(type: string): boolean {
+    return this.types?.includes(type) === true;
   }
 
-  /** The schema that Fastify applies to a body of this type. */
-  forJson(mediaType: string): unknown {
-    return this.content === undefined
-      ? this.declared
-      : (this.under(mediaType) ?? this.under('*/*'));
+  pairFor(jsonType: string, xmlType: string): SchemaPair {
+    const { status, types, declared } = this;
+    // Any XML type's schema will do: `text/xml` must hide no less than `application/xml`.
+    const xmlKey = this.has(xmlType) ? xmlType : types?.find((it) => isXmlType(mediaTypeOf(it)));
+    const json = types === undefined ? declared : (this.under(jsonType) ?? this.under('*/*'));
+    return { status, json, xml: xmlKey && this.under(xmlKey), xmlKey };
   }
 
-  /** The key in `content` for this XML type, else for any: `text/xml` must hide no less. */
-  xmlKeyFor(mediaType: string): string | undefined {
-    return this.has(mediaType) ? mediaType : Object.keys(this.content ?? {}).find(isXmlKey);
+  private under(type: string): unknown {
+    return step(step(step(this.declared, 'content'), type), 'schema');
   }
-
-  under(type: string): unknown {
-    return step(step(this.content, type), 'schema');
-  }
-}
-
-function isXmlKey(key: string): boolean {
-  return isXmlType(mediaTypeOf(key));
 }
 
 export function statusSchemasOf(routeSchema: unknown): Map<string, StatusSchemas> {
@@ -54,4 +54,24 @@ export function statusSchemasOf(routeSchema: unknown): Map<string, StatusSchemas
     return [status, new StatusSchemas(status, declared)] as const;
   });
   return new Map(byStatus);
+}
+
+/** The type under which Fastify makes the JSON for a body of `type`, and so picks its schema. */
+export function jsonTwinOf(type: string, schemas: StatusSchemas | undefined): string {
+  const twin = type.replace(/\+xml$/, '+json');
+  return twin === PROBLEM_JSON || (twin !== type && schemas?.has(twin) === true) ? twin : JSON_TYPE;
+}
+
+/** Fastify never applies a schema under an XML type. Here it filters what the JSON has left. */
+export function filterByXmlSchema(
+  reply: FastifyReply,
+  { status, json, xml, xmlKey }: SchemaPair,
+  text: string,
+  data: unknown,
+): unknown {
+  if (xml === undefined || xml === json) return data;
+  const serialize = reply.getSerializationFunction(status, xmlKey);
+  if (serialize === undefined)
+    throw new TypeError(`The ${String(xmlKey)} schema has no serializer`);
+  return parseJson(serialize(parseJsonWithBigInts(text) as Record<string, unknown>));
 }

@@ -16,7 +16,7 @@ let byPrototype = new WeakMap<object, Mapping>();
  * Gives a class and its subclasses an XML shape. It never changes their JSON.
  * @example defineXml(Post, { root: 'post', fields: { id: { as: 'attribute' } } })
  */
-export function defineXml<T>(type: XmlClass<T>, mapping: XmlClassMapping<NoInfer<T>>): void {
+export function defineXml<T>(type: XmlClass<T>, mapping: NoInfer<XmlClassMapping<T>>): void {
   const prototype = prototypeOfClass(type, 'The first argument of defineXml');
   define(prototype, mapping, (type as { name: string }).name, classMappingOf(prototype));
 }
