@@ -1,0 +1,89 @@
+import assert from 'node:assert/strict';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import manifest from '../package.json';
+import { compile, node, ROOT, scratchFolder } from './helpers/project';
+
+/** A project outside this one, with the published files and only these other packages. */
+function projectWith(t, packages) {
+  const folder = mkdtempSync(join(tmpdir(), 'xml-responses-'));
+  t.after(() => rmSync(folder, { recursive: true }));
+  const modules = join(folder, 'node_modules');
+  mkdirSync(join(modules, '@types'), { recursive: true });
+  for (const file of ['package.json', ...manifest.files]) {
+    cpSync(join(ROOT, file), join(modules, 'xml-responses', file), { recursive: true });
+  }
+  for (const name of [...Object.keys(manifest.dependencies), '@types/node', ...packages]) {
+    symlinkSync(join(ROOT, 'node_modules', name), join(modules, name), 'junction');
+  }
+  return folder;
+}
+
+const EXPORTS = {
+  'xml-responses':
+    'XmlArray XmlAttribute XmlElement XmlError XmlIgnore XmlRootElement XmlText defineXml fromOpenApi resolver toPartialXml toXml toXmlBuffer toXmlStream xmlResponses xmlRoot',
+  'xml-responses/fastify': 'xmlResponses',
+  'xml-responses/builder':
+    'cdata comment declaration doctype document element generate generateChunks instruction postwalk prewalk raw traverse',
+  'xml-responses/dom': 'editDom fromDom toDom',
+};
+
+for (const [entry, names] of Object.entries(EXPORTS)) {
+  test(`${entry} is one copy by import and require, with no framework installed`, async (t) => {
+    const script = `
+      const required = require('${entry}');
+      import('${entry}').then((imported) => console.log(JSON.stringify({
+        names: Object.keys(required).filter((name) => imported[name] === required[name]).sort().join(' '),
+        loadsDom: Object.keys(require.cache).some((file) => file.includes('xmlbuilder2')),
+      })));`;
+    const seen = JSON.parse(await node(['-e', script], { cwd: projectWith(t, []) }));
+    assert.deepEqual(seen, { names, loadsDom: entry.endsWith('/dom') });
+  });
+}
+
+test('a project with only Fastify compiles, without skipLibCheck, and runs', async (t) => {
+  const source = `
+    import fastify, { type FastifyContextConfig } from 'fastify';
+    import { toPartialXml } from 'xml-responses';
+    import { xmlResponses } from 'xml-responses/fastify';
+    const app = fastify();
+    await app.register(xmlResponses, { declaration: false });
+    // @ts-expect-error config.xml is typed
+    const wrong: FastifyContextConfig = { xml: 1 };
+    app.get('/', { config: { xml: 'a' } }, (_request, reply) => reply.xmlRoot('b').xml([toPartialXml(1)]));
+    console.log((await app.inject('/')).body);`;
+  const out = await compile(
+    projectWith(t, ['fastify']),
+    { 'main.mts': source },
+    { skipLibCheck: false },
+  );
+  assert.equal(await node([`${out}/main.mjs`]), '<b><item>1</item></b>\n');
+});
+
+test('the types accept what is right and refuse what is wrong', async (t) => {
+  const source = readFileSync(`${__dirname}/fixtures/typed.ts`, 'utf8');
+  await assert.doesNotReject(compile(scratchFolder(t), { 'main.ts': source }, { noEmit: true }));
+});
+
+test('no public type is any', () => {
+  const files = readdirSync(join(ROOT, 'dist'), { recursive: true }).filter((it) =>
+    it.endsWith('.d.ts'),
+  );
+  const codeOf = (file) =>
+    readFileSync(join(ROOT, 'dist', file), 'utf8').replace(/\/\*[^]*?\*\//g, '');
+  assert.ok(files.includes('index.d.ts'));
+  assert.deepEqual(
+    files.filter((file) => /\bany\b/.test(codeOf(file))),
+    [],
+  );
+});
