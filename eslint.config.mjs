@@ -2,14 +2,43 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
+const CORE = ['xml', 'builder', 'mapping', 'convert'];
+
+/** What each folder of src/ may import from. */
+const IMPORTS = {
+  xml: [],
+  builder: ['xml'],
+  mapping: ['xml'],
+  convert: ['xml', 'builder', 'mapping'],
+  http: CORE,
+  express: [...CORE, 'http'],
+  fastify: [...CORE, 'http'],
+  dom: ['xml', 'builder', 'convert'],
+};
+
+const importsPointOneWay = Object.entries(IMPORTS).map(([folder, allowed]) => {
+  const others = Object.keys(IMPORTS).filter((it) => it !== folder && !allowed.includes(it));
+  return {
+    files: [`src/${folder}/**`],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: `\\.\\./(${others.join('|')})/` }] },
+      ],
+    },
+  };
+});
+
 export default defineConfig(
   { ignores: ['dist', '.scratch'] },
   js.configs.recommended,
+  importsPointOneWay,
   {
     files: ['{src,examples,bench}/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
+      curly: ['error', 'multi-line'],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],

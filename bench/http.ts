@@ -8,7 +8,7 @@ import { median, printTable } from './measure.js';
 import { plainOrders } from './orders.js';
 import { verify } from './verify.js';
 
-const ROUNDS = 25;
+const ROUNDS = 41;
 const ROUND_SECONDS = 0.4;
 const JSON_TYPE = 'application/json';
 const XML_TYPE = 'application/xml';

@@ -3,7 +3,8 @@ import { SaxesParser } from 'saxes';
 
 function scalarsOf(json: unknown): string[] {
   if (typeof json === 'object') return Object.values(json ?? {}).flatMap(scalarsOf);
-  return json === '' ? [] : [String(json)];
+  if (typeof json !== 'string') return [JSON.stringify(json)];
+  return json === '' ? [] : [json];
 }
 
 /** Requires that an independent parser finds in `xml` each scalar of `value`, and no other. */

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { toXml, toXmlBuffer, toXmlStream, xmlResponses, xmlRoot } from 'xml-responses';
+import { resolver, toXml, toXmlBuffer, toXmlStream, xmlResponses, xmlRoot } from 'xml-responses';
 import { comment, doctype, element, instruction } from 'xml-responses/builder';
 import { compact, DECLARATION, XSI } from './helpers/xml';
 
@@ -96,6 +96,17 @@ test('an options object that was changed is read again', () => {
   toXml(1, options);
   options.attributes.v = 2;
   assert.equal(toXml(1, options), '<b v="2">1</b>');
+});
+
+test('options that only look like earlier ones are not taken for them', () => {
+  for (const text of ['a', 'b']) {
+    assert.equal(compact(1, { resolvers: [resolver('number', () => text)] }), `<r>${text}</r>`);
+    assert.equal(compact(1, { prolog: [comment(text)] }), `<!--${text}--><r>1</r>`);
+  }
+  compact(1, { order: [] });
+  assert.throws(() => compact(1, { order: {} }), TypeError);
+  toXml(1, 'r', {});
+  assert.throws(() => toXml(1, 'r', 5), TypeError);
 });
 
 describe('a wrong option is a TypeError where it is given', () => {

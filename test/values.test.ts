@@ -40,6 +40,11 @@ const FIELDS = [
     '<a>x</a><b>1</b><c>false</c>',
   ],
   [
+    'a boxed string that masks itself',
+    { a: Object.assign(Object('pin'), { toString: () => '***' }), b: Object(1n) },
+    '<a>***</a><b>1</b>',
+  ],
+  [
     'a Map, in its order',
     {
       m: new Map([

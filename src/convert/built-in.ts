@@ -64,7 +64,8 @@ export function memberOf(holder: unknown, key: string | number): unknown {
 
 /** The entity behind a MikroORM Reference, which has the entity's JSON but not its class. */
 export function withoutReference(value: unknown): unknown {
-  const { unwrap, constructor } = (value ?? {}) as {
+  if (!isObject(value)) return value;
+  const { unwrap, constructor } = value as {
     unwrap?: unknown;
     constructor?: { name?: unknown };
   };

@@ -1,10 +1,11 @@
 // From the arguments of toXml and its kin to settings.
-import { checkOptions, isObject, isPlainObject } from '../checks.js';
+import { checkOptions, isObject } from '../checks.js';
 import { requireDistinctAttributes } from '../mapping/conflicts.js';
 import { charsetOf, UTF_8 } from '../xml/encoding.js';
 import { aName } from '../xml/names.js';
-import { OPTION_CHECKS } from './options.js';
+import { OPTION_CHECKS, type XmlOptions } from './options.js';
 import { type Settings, settingsOf } from './settings.js';
+import { Snapshot } from './snapshot.js';
 
 export interface Caller {
   readonly name: string;
@@ -15,7 +16,7 @@ export interface Caller {
 interface Call {
   readonly caller: Caller;
   readonly root: unknown;
-  readonly options: readonly (readonly [string, unknown])[];
+  readonly options: Snapshot;
   readonly settings: Settings;
 }
 
@@ -27,29 +28,18 @@ export function settingsForCall(caller: Caller, second: unknown, third: unknown)
   const hasRoot = !isObject(second) || third !== undefined;
   const root = hasRoot ? second : undefined;
   const options = hasRoot ? third : second;
-  if (options !== undefined && !isPlainObject(options)) return prepare(caller, root, options);
 
   for (const call of recentCalls) {
-    if (call.caller === caller && call.root === root && hasSame(options, call))
+    if (call.caller === caller && call.root === root && call.options.matches(options)) {
       return call.settings;
+    }
   }
   const settings = prepare(caller, root, options);
-  const entries = Object.entries(options ?? {});
-  // Any other object could be changed before the next call.
-  if (entries.every(([key, value]) => key === 'fields' || !isObject(value))) {
-    recentCalls.unshift({ caller, root, options: entries, settings });
-    recentCalls.length = Math.min(recentCalls.length, MOST_RECENT_CALLS);
-  }
+  // A formatter is the caller's own object, which no snapshot can vouch for.
+  if (isObject((options as XmlOptions | undefined)?.format)) return settings;
+  recentCalls.unshift({ caller, root, options: new Snapshot(options), settings });
+  recentCalls.length = Math.min(recentCalls.length, MOST_RECENT_CALLS);
   return settings;
-}
-
-function hasSame(options: Readonly<Record<string, unknown>> | undefined, call: Call): boolean {
-  let count = 0;
-  for (const key in options) {
-    const entry = call.options[count++];
-    if (entry?.[0] !== key || entry[1] !== options[key]) return false;
-  }
-  return count === call.options.length;
 }
 
 function prepare({ name, writesBytes }: Caller, root: unknown, given: unknown): Settings {

@@ -22,7 +22,7 @@ export function normalize(value: unknown): unknown {
     case 'object':
       if (value === null || isList(value)) return value;
       if (isRawJSON?.(value) === true) return parseJson(value.rawJSON);
-      return isBoxed(value) ? normalize(value.valueOf()) : value;
+      return types.isBoxedPrimitive(value) ? unboxed(value) : value;
     case 'number':
       return Number.isFinite(value) ? value : null;
     case 'bigint':
@@ -35,8 +35,12 @@ export function normalize(value: unknown): unknown {
   }
 }
 
-function isBoxed(value: object): boolean {
-  return types.isBoxedPrimitive(value) && !types.isSymbolObject(value);
+/** JSON asks a String for its text and a Number for its number, and a subclass may mask either. */
+function unboxed(box: object): unknown {
+  if (types.isStringObject(box)) return String(box);
+  if (types.isNumberObject(box)) return normalize(Number(box));
+  if (types.isBooleanObject(box)) return Boolean.prototype.valueOf.call(box);
+  return types.isSymbolObject(box) ? box : String(BigInt.prototype.valueOf.call(box));
 }
 
 /** Whether two values have the same JSON, key order aside. */

@@ -12,7 +12,7 @@ export function read(visit: Visit, fieldValue: Resolve | undefined, settings: Se
   const mayBeResolved = fieldValue !== undefined || settings.resolvers !== undefined;
   if (!mayBeResolved && readOrdinary(visit)) return visit;
 
-  visit.classMapping = mappingOfClassOf(withoutReference(visit.original));
+  visit.classMapping = classMappingOr(withoutReference(visit.original), NO_MAPPING);
   resolve(visit, fieldValue, settings);
   readView(visit, settings);
   return visit;
@@ -22,12 +22,8 @@ export function read(visit: Visit, fieldValue: Resolve | undefined, settings: Se
 function readOrdinary(visit: Visit): boolean {
   const { value, held, original } = visit;
   if (original === null && value === null) return true;
-  if (
-    held !== original ||
-    !isObject(original) ||
-    (original as { toJSON?: unknown }).toJSON !== undefined
-  )
-    return false;
+  if (held !== original || !isObject(original)) return false;
+  if ((original as { toJSON?: unknown }).toJSON !== undefined) return false;
   visit.isOwnOriginal = value === original;
   const prototype = parentOf(original);
   if (prototype === Object.prototype || prototype === Array.prototype) return true;
@@ -38,8 +34,9 @@ function readOrdinary(visit: Visit): boolean {
   return visit.classMapping.value === undefined;
 }
 
-function mappingOfClassOf(value: unknown): Mapping {
-  return isObject(value) ? classMappingOf(parentOf(value)) : NO_MAPPING;
+function classMappingOr(value: unknown, fallback: Mapping): Mapping {
+  const mapping = isObject(value) ? classMappingOf(parentOf(value)) : NO_MAPPING;
+  return mapping === NO_MAPPING ? fallback : mapping;
 }
 
 function resolve(visit: Visit, fieldValue: Resolve | undefined, settings: Settings): void {
@@ -82,16 +79,15 @@ function readView(visit: Visit, { isResponse }: Settings): void {
   }
 
   const json = afterToJson(value, key);
-  visit.view = isResponse ? normalize(json) : expanded(normalize(json));
-  if (visit.resolvedBy !== undefined || visit.classMapping === NO_MAPPING) {
-    const own = [original, json].map(mappingOfClassOf).find((mapping) => mapping !== NO_MAPPING);
-    visit.classMapping = own ?? visit.classMapping;
-  }
-  if (!isObject(visit.view)) return;
-
-  visit.heldView = held === value ? visit.view : afterToJson(held, key);
+  const view = normalize(json);
+  visit.view = isResponse || !isObject(view) ? view : expanded(view);
+  const heldJson = held === value ? json : isObject(view) ? afterToJson(held, key) : undefined;
+  visit.heldView = held === value ? visit.view : heldJson;
   visit.isOwnOriginal = json === original;
-  if (held !== value && visit.classMapping === NO_MAPPING) {
-    visit.classMapping = mappingOfClassOf(visit.heldView);
+
+  // A resolver's result may have a class of its own. That of what toJSON returns comes last.
+  if (visit.resolvedBy !== undefined) {
+    visit.classMapping = classMappingOr(original, visit.classMapping);
   }
+  if (visit.classMapping === NO_MAPPING) visit.classMapping = classMappingOr(heldJson, NO_MAPPING);
 }

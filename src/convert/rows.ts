@@ -12,6 +12,8 @@ export function isRowSource(value: unknown): value is RowSource {
 export class Rows {
   private iterator: Iterator<unknown> | AsyncIterator<unknown> | undefined = undefined;
 
+  private isClosed = false;
+
   constructor(private readonly source: RowSource) {
     if (!(source instanceof Readable)) return;
     if (!source.readableObjectMode) {
@@ -27,7 +29,8 @@ export class Rows {
 
   /** Never fails and never waits: a generator that is waiting for a row closes once it has one. */
   close(): void {
-    this.closeSource().catch(() => undefined);
+    if (!this.isClosed) this.closeSource().catch(() => undefined);
+    this.isClosed = true;
   }
 
   private async closeSource(): Promise<void> {

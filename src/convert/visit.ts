@@ -52,12 +52,9 @@ export class Visit {
   /** Whether a scalar of the view stands for nothing else in the original. */
   hasAsOriginal(key: string | number, scalar: unknown): boolean {
     if (this.isOwnOriginal) return true;
-    const { original } = this;
-    return (
-      original === this.heldView &&
-      isObject(original) &&
-      (original as Record<string, unknown>)[key] === scalar
-    );
+    const { original, heldView, view } = this;
+    if (!isObject(original) || (heldView !== original && heldView !== view)) return false;
+    return (original as Record<string, unknown>)[key] === scalar;
   }
 
   /** From here on, a resolver's result is the data and its own original. */
@@ -102,8 +99,9 @@ export class Visit {
 
   private stepsToFirstRepeat(): number {
     const values = [this.value];
-    for (let above = this.parent; above !== undefined; above = above.parent)
+    for (let above = this.parent; above !== undefined; above = above.parent) {
       values.push(above.value);
+    }
     values.reverse();
     const first = values.findIndex((value, index) => values.indexOf(value) < index);
     return first < 0 ? Infinity : first;

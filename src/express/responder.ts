@@ -80,7 +80,10 @@ export class Responder {
     refuseReadyMade(body, 'res');
     const rows = rowsOf(body);
     if (rows !== undefined) {
-      sendRows(res, this.exchange, demand, rows).catch((error: unknown) => this.fail(error));
+      sendRows(res, this.exchange, demand, rows).catch((error: unknown) => {
+        rows.close();
+        this.fail(error);
+      });
       return res;
     }
     if (hasOwnRoot(body)) return this.sendObject(body, inheritedBy(res).json, demand);
@@ -137,8 +140,9 @@ export class Responder {
     try {
       const bytes = this.exchange.render(answer, () => body);
       if (bytes !== undefined) return this.sendAsIs(bytes);
-      if (isXmlType(mediaTypeOf(res.getHeader('content-type'))))
+      if (isXmlType(mediaTypeOf(res.getHeader('content-type')))) {
         res.setHeader('Content-Type', JSON_TYPE);
+      }
       return sendJson();
     } catch (error) {
       if (!res.headersSent) this.exchange.noteFailure();

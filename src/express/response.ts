@@ -21,11 +21,14 @@ export function inheritedBy(res: ExpressResponse): Pick<ExpressResponse, 'json' 
   return Object.getPrototypeOf(res) as ExpressResponse;
 }
 
+const IS_COSTLY_TO_EXTEND = Number.parseInt(process.versions.v8) < 13;
+
 /**
- * Once Express has swapped a response's prototype, V8 makes a new hidden class for each property
- * added to it, at about 5 µs apiece. Deleting a property turns the object into a table instead.
+ * Once Express has swapped a response's prototype, the V8 of Node 20 and 22 makes a new hidden class
+ * for each property added, at about 5 µs apiece. Deleting a property makes the object a table instead.
  */
 export function makeCheapToExtend(res: Partial<Pick<ServerResponse, 'sendDate'>>): void {
+  if (!IS_COSTLY_TO_EXTEND) return;
   const { sendDate } = res;
   delete res.sendDate;
   res.sendDate = sendDate;

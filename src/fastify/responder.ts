@@ -50,7 +50,10 @@ export class Responder {
     const rows = rowsOf(body);
     if (rows !== undefined) {
       this.isStreaming = true;
-      this.sendRows(rows, demand).catch((error: unknown) => this.fail(error));
+      this.sendRows(rows, demand).catch((error: unknown) => {
+        rows.close();
+        this.fail(error);
+      });
       return this.reply;
     }
     this.demand = demand;
@@ -80,8 +83,9 @@ export class Responder {
     const data = parseIfJson(text);
     if (data === undefined) {
       // The route's own serializer writes something else.
-      if (pending.contentType !== undefined)
+      if (pending.contentType !== undefined) {
         head.setHeader('content-type', String(pending.contentType));
+      }
       return payload;
     }
     return (
@@ -160,7 +164,6 @@ export class Responder {
       return;
     }
     if (route.schemasFor(reply.statusCode) !== undefined) {
-      rows.close();
       throw new TypeError(
         `A stream cannot be sent under the response schema for status ${reply.statusCode}, ` +
           'which would not filter its rows',

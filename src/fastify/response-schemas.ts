@@ -71,7 +71,8 @@ export function filterByXmlSchema(
 ): unknown {
   if (xml === undefined || xml === json) return data;
   const serialize = reply.getSerializationFunction(status, xmlKey);
-  if (serialize === undefined)
+  if (serialize === undefined) {
     throw new TypeError(`The ${String(xmlKey)} schema has no serializer`);
+  }
   return parseJson(serialize(parseJsonWithBigInts(text) as Record<string, unknown>));
 }

@@ -39,12 +39,14 @@ export class ByteSink {
     if (this.length + count > this.room) this.grow(count);
   }
 
-  markup({ words, byteLength }: Markup): void {
-    this.reserve(byteLength + WORD_BYTES);
+  /** Writes whole words. What they add past the markup's end is overwritten next. */
+  markup(markup: Markup): void {
+    const { byteLength } = markup;
+    this.reserve(byteLength + 2 * WORD_BYTES);
     const { view, length } = this;
-    for (let index = 0; index < words.length; index++) {
-      view.setFloat64(length + index * WORD_BYTES, words[index] as number, true);
-    }
+    view.setFloat64(length, markup.first, true);
+    view.setFloat64(length + WORD_BYTES, markup.second, true);
+    if (byteLength > 2 * WORD_BYTES) this.words(markup.rest, length + 2 * WORD_BYTES);
     this.length = length + byteLength;
   }
 
@@ -91,6 +93,12 @@ export class ByteSink {
   /** Leaves the storage to the next sink. This one must not be written to again. */
   release(): void {
     if (this.bytes.length <= LARGEST_SPARE) spare = { bytes: this.bytes, view: this.view };
+  }
+
+  private words(words: readonly number[], at: number): void {
+    for (let index = 0; index < words.length; index++) {
+      this.view.setFloat64(at + index * WORD_BYTES, words[index] as number, true);
+    }
   }
 
   private grow(count: number): void {

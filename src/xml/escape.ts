@@ -46,8 +46,29 @@ export function writeEscaped(
   plain: PlainAscii,
   rules: CharacterRules,
 ): void {
-  const { length } = text;
+  // Most text is short and plain, and a loop that handles nothing else is small enough to inline.
+  const end = Math.min(text.length, STRETCH);
+  sink.reserve(end);
+  const { bytes, length: start } = sink;
   let index = 0;
+  for (; index < end; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= 0x80 || plain[code] === 0) break;
+    bytes[start + index] = code;
+  }
+  sink.length = start + index;
+  if (index < text.length) writeRest(sink, text, index, plain, rules);
+}
+
+function writeRest(
+  sink: ByteSink,
+  text: string,
+  from: number,
+  plain: PlainAscii,
+  rules: CharacterRules,
+): void {
+  const { length } = text;
+  let index = from;
   while (index < length) {
     const end = Math.min(length, index + STRETCH);
     sink.reserve((end - index) * MOST_BYTES_PER_UNIT);

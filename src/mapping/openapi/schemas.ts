@@ -17,7 +17,7 @@ export interface Located {
 export type SharedSchemas = Readonly<Record<string, unknown>>;
 
 const KEYED = ['properties', 'patternProperties', 'dependentSchemas'];
-export const MERGED = ['properties', 'items', 'allOf', 'anyOf', 'oneOf'];
+const MERGED = ['properties', 'items', 'allOf', 'anyOf', 'oneOf'];
 export const NOT_MERGED = [
   ...['additionalProperties', 'patternProperties', 'unevaluatedProperties', 'dependentSchemas'],
   ...['additionalItems', 'unevaluatedItems', 'prefixItems', 'then', 'else'],
