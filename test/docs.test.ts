@@ -1,0 +1,106 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { dirname, join } from 'node:path';
+import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import * as main from 'xml-responses';
+import * as builder from 'xml-responses/builder';
+import * as dom from 'xml-responses/dom';
+import { fetchFrom } from './helpers/http';
+import { compile, node, ROOT, scratchFolder } from './helpers/project';
+
+const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const read = (page) => readFileSync(join(ROOT, page), 'utf8');
+
+/** Each block of code, with the block after it, which shows what it prints or answers. */
+const SAMPLES = PAGES.flatMap((page) => {
+  const blocks = [...read(page).matchAll(/^```(\w+)\n([^]*?)^```$/gm)];
+  return blocks.flatMap(([, language, code], index) => {
+    const [, kind, expected] = blocks[index + 1] ?? [];
+    return ['js', 'ts'].includes(language)
+      ? [{ name: `${page}, block ${index + 1}`, code, kind, expected }]
+      : [];
+  });
+});
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Runs the curl lines of a transcript against a sample's server, and returns the new transcript. */
+async function replay(t, file, transcript) {
+  const port = await freePort();
+  const env = { ...process.env, PORT: String(port) };
+  const server = spawn(process.execPath, [file], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+  t.after(() => server.kill());
+  while (server.exitCode === null && !(await fetchFrom(port).catch(() => false))) await sleep(50);
+
+  let replayed = '';
+  for (const [line, accept = '*/*', path] of transcript.matchAll(
+    /^\$ curl (?:-H 'Accept: (.*)' )?\S+:3000(\S+)$/gm,
+  )) {
+    replayed += `${line}\n${(await fetchFrom(port, { accept }, { path })).text}\n`;
+  }
+  return replayed;
+}
+
+test('the samples compile, and do what the docs show', async (t) => {
+  const files = SAMPLES.map(({ code }, index) => [
+    `${index}.mts`,
+    code.replace('3000', 'Number(process.env.PORT)'),
+  ]);
+  const out = await compile(scratchFolder(t), Object.fromEntries(files), {
+    experimentalDecorators: true,
+  });
+  for (const [index, { name, kind, expected }] of SAMPLES.entries()) {
+    await t.test(name, async (t) => {
+      const file = join(out, `${index}.mjs`);
+      assert.equal(await (kind === 'console' ? replay(t, file, expected) : node([file])), expected);
+    });
+  }
+});
+
+test('the reference has every export and option', () => {
+  const namesIn = (options) => {
+    try {
+      main.xmlResponses(options);
+    } catch (error) {
+      return error.message.split('it takes ')[1].split(', ');
+    }
+  };
+  const options = [...namesIn({ wrong: 1 }), ...namesIn({ items: { wrong: 1 } })];
+  const exported = [main, builder, dom].flatMap(Object.keys).filter((name) => name !== 'default');
+  const reference = read('docs/reference.md');
+  assert.deepEqual(
+    [...exported, ...options].filter((name) => !new RegExp(`\`@?${name}[\`(]`).test(reference)),
+    [],
+  );
+});
+
+test('every link leads to a file and a heading', () => {
+  const slug = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-');
+  const broken = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)]
+      .filter(([, file, anchor]) => {
+        const target = file === '' ? page : join(dirname(page), file);
+        if (!existsSync(join(ROOT, target))) return true;
+        return (
+          anchor !== undefined &&
+          ![...read(target).matchAll(/^#+ (.*)$/gm)].some(([, it]) => slug(it) === anchor)
+        );
+      })
+      .map(([link]) => `${page} ${link}`),
+  );
+  assert.deepEqual(broken, []);
+});
