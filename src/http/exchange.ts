@@ -68,9 +68,10 @@ export class Exchange {
     if (demand === undefined && options.enabled === false) return 'as is';
 
     const type = mediaTypeOf(contentType);
-    if (isXmlType(type)) return { contentType: String(contentType), demand };
-    const isJson = type === '' || type === JSON_TYPE || type === PROBLEM_JSON;
-    if (demand === undefined && !isJson) return 'as is';
+    if (type !== JSON_TYPE && type !== '' && type !== PROBLEM_JSON) {
+      if (isXmlType(type)) return { contentType: String(contentType), demand };
+      if (demand === undefined) return 'as is';
+    }
     varyOnAccept(this.head);
     return this.negotiate(options, type === PROBLEM_JSON, demand);
   }

@@ -5,11 +5,15 @@ export const JSON_TYPE = 'application/json';
 export const PROBLEM_JSON = 'application/problem+json';
 export const PROBLEM_XML = 'application/problem+xml';
 
+/** What both frameworks set on nearly every response, so it is not taken apart each time. */
+const USUAL_CONTENT_TYPE = 'application/json; charset=utf-8';
+
 export type HeaderValue = string | number | readonly string[] | undefined;
 
 /** The type alone, in lower case. Empty where there is no header. */
 export function mediaTypeOf(contentType: HeaderValue): string {
   if (contentType === undefined) return '';
+  if (contentType === USUAL_CONTENT_TYPE) return JSON_TYPE;
   const text = String(contentType);
   const end = text.indexOf(';');
   return (end < 0 ? text : text.slice(0, end)).trim().toLowerCase();
