@@ -8,7 +8,9 @@ import { median, printTable } from './measure.js';
 import { plainOrders } from './orders.js';
 import { verify } from './verify.js';
 
-const ROUNDS = 41;
+// Two processes that run the same code can differ by a tenth for as long as they live.
+const PAIRS = 7;
+const ROUNDS = 9;
 const ROUND_SECONDS = 0.4;
 const JSON_TYPE = 'application/json';
 const XML_TYPE = 'application/xml';
@@ -65,7 +67,8 @@ class Target {
   }
 }
 
-async function play(match: Match): Promise<(string | number)[]> {
+/** The median ratio of a fresh pair of servers, which take turns. */
+async function playPair(match: Match): Promise<number> {
   const ours = await Target.start(match, { library: 'ours', accept: match.accept });
   const theirs = await Target.start(match, match.against);
   const ratios: number[] = [];
@@ -75,6 +78,12 @@ async function play(match: Match): Promise<(string | number)[]> {
     ratios.push(rate / (await theirs.requestsPerSecond(ROUND_SECONDS)));
   }
   for (const { server } of [ours, theirs]) server.kill();
+  return median(ratios);
+}
+
+async function play(match: Match): Promise<(string | number)[]> {
+  const ratios: number[] = [];
+  for (let pair = 0; pair < PAIRS; pair++) ratios.push(await playPair(match));
   const spread = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
   const against = match.against === PEER ? 'fastify-json-to-xml' : 'the bare framework, as JSON';
   return [match.name, against, median(ratios), spread];
@@ -84,5 +93,5 @@ export async function benchHttp(): Promise<void> {
   const rows = [];
   for (const match of MATCHES) rows.push(await play(match));
   console.log('Requests a second, as a multiple:\n');
-  printTable(['Work', 'Against', 'Median', 'Rounds'], rows);
+  printTable(['Work', 'Against', 'Median', 'Pairs'], rows);
 }
