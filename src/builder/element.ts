@@ -2,7 +2,6 @@ import { isPlainObject } from '../checks.js';
 import { within, withPublicErrors } from '../xml/error.js';
 import { invalidName, Name } from '../xml/names.js';
 import { attributesOf, flatten } from './content.js';
-import { declaration } from './leaves.js';
 import { createNode } from './node.js';
 import { asContent, asTopLevel, kindOf, requireOneRoot } from './placement.js';
 import type {
@@ -49,10 +48,7 @@ export function document(
 export function document(first: unknown, ...rest: unknown[]): XmlDocumentNode {
   return withPublicErrors(() => {
     const isNamed = typeof first === 'string';
-    const top = asTopLevel(
-      isNamed ? [elementFrom(first, rest)] : flatten([first, rest]),
-      declaration(),
-    );
+    const top = asTopLevel(isNamed ? [elementFrom(first, rest)] : flatten([first, rest]));
     requireOneRoot(top);
     const children = Object.freeze(top.filter((node) => kindOf(node) !== 'declaration'));
     return createNode<XmlDocumentNode>({ kind: 'document', children });

@@ -4,7 +4,6 @@ import { withPublicErrors } from '../xml/error.js';
 import { OUTPUT_CHECKS, outputOf, type OutputOptions } from '../xml/output.js';
 import { XmlWriter } from '../xml/writer.js';
 import { flatten } from './content.js';
-import { declaration } from './leaves.js';
 import { asTopLevel, kindOf, requireOneRoot } from './placement.js';
 import type { XmlChild, XmlContent } from './types.js';
 import { isText, NodeWalk } from './write-nodes.js';
@@ -41,7 +40,7 @@ function isDocument(top: readonly XmlChild[]): boolean {
 
 function topLevelOf(nodes: XmlContent): XmlChild[] {
   return withPublicErrors(() => {
-    const top = asTopLevel(flatten(nodes), declaration());
+    const top = asTopLevel(flatten(nodes));
     if (isDocument(top)) requireOneRoot(top);
     return top;
   });

@@ -1,6 +1,7 @@
 // Which node may stand where.
 import { refuse } from '../checks.js';
 import { Fault } from '../xml/error.js';
+import { declaration } from './leaves.js';
 import { isNode } from './node.js';
 import type { XmlChild, XmlNode } from './types.js';
 
@@ -24,10 +25,12 @@ export function asContent(nodes: readonly XmlChild[]): XmlChild[] {
   return content;
 }
 
-/** Nodes at the top of the output, with each document spelt out by `declaration` and its nodes. */
-export function asTopLevel(nodes: readonly XmlChild[], declaration: XmlNode): XmlChild[] {
+/** Nodes at the top of the output, with each document spelt out as a declaration and its nodes. */
+export function asTopLevel(nodes: readonly XmlChild[]): XmlChild[] {
   const top = nodes.flatMap((node) =>
-    typeof node !== 'string' && node.kind === 'document' ? [declaration, ...node.children] : [node],
+    typeof node !== 'string' && node.kind === 'document'
+      ? [declaration(), ...node.children]
+      : [node],
   );
   const kinds = top.map(kindOf);
   if (kinds.lastIndexOf('declaration') > 0) throw misplaced('A declaration must come first');

@@ -1,6 +1,6 @@
 import { aFunction, isList, refuse } from '../checks.js';
 import { document, element } from './element.js';
-import { isNode } from './node.js';
+import { hasOwnRoot, isNode } from './node.js';
 import type { XmlChild, XmlDocumentNode, XmlElementNode } from './types.js';
 
 export type XmlTree = XmlChild | readonly XmlChild[];
@@ -46,7 +46,7 @@ export function traverse<Tree extends XmlTree, Acc>(
     const { node, children, walked } = parent;
     if (walked.length < children.length) {
       const child = children[walked.length] as XmlChild;
-      if (isNode(child) && (child.kind === 'element' || child.kind === 'document')) {
+      if (hasOwnRoot(child)) {
         const entered = child.kind === 'element' ? visit(pre, child) : child;
         parents.push({ node: entered, children: entered.children, walked: [] });
       } else {

@@ -1,9 +1,8 @@
 import { hasOwnRoot } from '../builder/node.js';
 import { asTopLevel } from '../builder/placement.js';
-import { declaration } from '../builder/leaves.js';
 import type { XmlDocumentNode, XmlElementNode } from '../builder/types.js';
 import { writeNodes } from '../builder/write-nodes.js';
-import { toPublicError } from '../xml/error.js';
+import { withPublicErrors } from '../xml/error.js';
 import type { XmlWriter } from '../xml/writer.js';
 import { Converter } from './converter.js';
 import type { Settings } from './settings.js';
@@ -14,33 +13,30 @@ import { Visit } from './visit.js';
  * @param original The body that `value` was parsed from, if it was.
  */
 export function writeDocument(value: unknown, original: unknown, settings: Settings): XmlWriter {
-  const converter = new Converter(settings);
-  const { writer } = converter;
-  try {
+  return convert(settings, (converter) => {
     if (hasOwnRoot(value) && (settings.isResponse || !settings.hasGivenRoot)) {
-      writeOwnRoot(writer, value, settings);
+      writeOwnRoot(converter.writer, value, settings);
     } else {
-      writeProlog(writer, settings);
+      writeProlog(converter.writer, settings);
       converter.element(settings.root, new Visit(undefined, '', value, original, original));
     }
-    writer.sink.checkLimit();
-    return writer;
-  } catch (error) {
-    throw toPublicError(error);
-  }
+  });
 }
 
 export function writeFragment(value: unknown, settings: Settings): XmlWriter {
-  const converter = new Converter(settings);
-  const { writer } = converter;
-  try {
-    writer.allowsUndeclaredPrefixes = true;
+  return convert(settings, (converter) => {
+    converter.writer.allowsUndeclaredPrefixes = true;
     converter.fragment(settings.root, new Visit(undefined, '', value, value, value));
-    writer.sink.checkLimit();
-    return writer;
-  } catch (error) {
-    throw toPublicError(error);
-  }
+  });
+}
+
+function convert(settings: Settings, write: (converter: Converter) => void): XmlWriter {
+  const converter = new Converter(settings);
+  withPublicErrors(() => {
+    write(converter);
+    converter.writer.sink.checkLimit();
+  });
+  return converter.writer;
 }
 
 export function writeProlog(writer: XmlWriter, { prolog }: Settings): void {
@@ -57,5 +53,5 @@ function writeOwnRoot(
   const isAsBuilt = isResponse && node.kind === 'element' && output.charset.label === 'utf-8';
   if (!isAsBuilt) writer.declaration();
   const nodes = node.kind === 'element' ? [node] : node.children;
-  writeNodes(writer, asTopLevel([...prolog, ...nodes], declaration()));
+  writeNodes(writer, asTopLevel([...prolog, ...nodes]));
 }

@@ -19,22 +19,24 @@ export interface Naming {
 export function nameOfField(key: string, mapping: Mapping, naming: Naming): Name | undefined {
   if (mapping.name !== undefined) return mapping.name;
   const text = naming.fieldName === undefined ? key : renamed(key, naming.fieldName, 'fieldName');
-  // A prefix is markup, so it must come from code: from fieldName, or from a key in `fields`.
-  const isPrefixFromData = key.includes(':') && mapping.as !== 'attribute';
-  const name = usableName(text, naming);
-  return isPrefixFromData && name?.prefix !== '' ? undefined : name;
+  return usableName(text, key.includes(':') && mapping.as !== 'attribute', naming);
 }
 
 /** Undefined if the option `itemName` is not set, or makes no name. */
 export function nameOfItems(key: string, naming: Naming): Name | undefined {
   if (naming.itemName === undefined) return undefined;
-  const name = usableName(renamed(key, naming.itemName, 'itemName'), naming);
-  return key.includes(':') && name?.prefix !== '' ? undefined : name;
+  return usableName(renamed(key, naming.itemName, 'itemName'), key.includes(':'), naming);
 }
 
-function usableName(text: string, { charset }: Naming): Name | undefined {
+function usableName(
+  text: string,
+  isPrefixFromData: boolean,
+  { charset }: Naming,
+): Name | undefined {
   const name = Name.parse(text);
   if (name === undefined || name.prefix === 'xmlns') return undefined;
+  // A prefix is markup, so it must come from code: from a renaming option, or a key in `fields`.
+  if (isPrefixFromData && name.prefix !== '') return undefined;
   return name.highestCode > charset.maxCode ? undefined : name;
 }
 

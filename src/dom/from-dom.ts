@@ -4,6 +4,7 @@ import { generate } from '../builder/generate.js';
 import { cdata, comment, doctype, instruction, raw } from '../builder/leaves.js';
 import type { XmlChild, XmlDoctypeId, XmlNode } from '../builder/types.js';
 import { isObject, refuse } from '../checks.js';
+import { isDeclarationName } from '../xml/names.js';
 import { declarationName } from '../xml/namespaces.js';
 
 interface Named {
@@ -85,7 +86,7 @@ function elementOf(node: DomNode, around: Declared): XmlNode {
   const declarations: Record<string, string> = {};
   const declared: Record<string, string | undefined> = { ...around };
   const attributes = [...node.attributes];
-  const own = attributes.filter(({ name }) => /^xmlns(:|$)/.test(name));
+  const own = attributes.filter(({ name }) => isDeclarationName(name));
   for (const { name, value } of own) declared[name] = value;
 
   const declare = (prefix: string, uri: string | null): void => {

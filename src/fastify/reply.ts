@@ -3,7 +3,7 @@ import { isObject } from '../checks.js';
 import type { Head } from '../http/headers.js';
 import type { HeaderValue } from '../http/media-types.js';
 
-class ReplyHead implements Head {
+export class ReplyHead implements Head {
   constructor(private readonly reply: FastifyReply) {}
 
   get statusCode(): number {
@@ -25,10 +25,6 @@ class ReplyHead implements Head {
   removeHeader(name: string): void {
     this.reply.removeHeader(name);
   }
-}
-
-export function headOf(reply: FastifyReply): Head {
-  return new ReplyHead(reply);
 }
 
 /** Whether Fastify would make JSON of a payload: not of text, bytes, a stream or a Response. */

@@ -9,7 +9,7 @@ import { type Body, Exchange, type XmlAnswer } from '../http/exchange.js';
 import { describeRefusal, type Head } from '../http/headers.js';
 import { type HeaderValue, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
 import { aDemand, ALWAYS_XML, type Layer } from '../http/options.js';
-import { headOf, isSerialized } from './reply.js';
+import { isSerialized, ReplyHead } from './reply.js';
 import { filterByXmlSchema, jsonTwinOf } from './response-schemas.js';
 import { type Route, routeOf } from './route.js';
 
@@ -35,7 +35,7 @@ export class Responder {
   private isStreaming = false;
 
   constructor(private readonly reply: FastifyReply) {
-    this.head = headOf(reply);
+    this.head = new ReplyHead(reply);
     this.route = routeOf(reply.request);
     this.exchange = new Exchange(reply.request.raw, this.head);
     this.exchange.mounted = this.route.layers;

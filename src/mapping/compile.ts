@@ -11,7 +11,7 @@ import {
   refuse,
   show,
 } from '../checks.js';
-import { aName, isLocalName, type Name } from '../xml/names.js';
+import { aName, isDeclarationName, isLocalName, type Name } from '../xml/names.js';
 import { bindingProblem } from '../xml/namespaces.js';
 import { requireDistinctAttributes, requireFitForRole } from './conflicts.js';
 import { type Constant, type Mapping, mappingOf, type Shape } from './model.js';
@@ -113,7 +113,7 @@ function someConstants(given: unknown, place: string): ReadonlyMap<string, Const
   for (const [key, value] of Object.entries(aRecord(given, place))) {
     if (value === null || value === undefined) continue;
     const text = aConstantText(value, `${place}.${key}`);
-    if (/^xmlns(:|$)/.test(key)) throw new TypeError(`${place}.${key} belongs in the option xmlns`);
+    if (isDeclarationName(key)) throw new TypeError(`${place}.${key} belongs in the option xmlns`);
     constants.set(key, { name: aName(key, `A key of ${place}`), text });
   }
   return constants;

@@ -1,4 +1,5 @@
 // Parts of a mapping that are each valid, but cannot hold together.
+import { isDeclarationName } from '../xml/names.js';
 import type { Mapping } from './model.js';
 
 const ELEMENT_ONLY = ['item', 'items', 'wrapped', 'fields', 'order', 'attributes'] as const;
@@ -25,7 +26,7 @@ export function requireDistinctAttributes({ attributes, fields }: Mapping, place
   for (const [key, field] of fields ?? []) {
     if (field.as !== 'attribute' || field.ignore === true) continue;
     const name = field.name?.text ?? key;
-    if (/^xmlns(:|$)/.test(name)) {
+    if (isDeclarationName(name)) {
       throw new TypeError(`${place}.fields.${key} cannot be the attribute ${name}; use xmlns`);
     }
     const other = takenBy.get(name);

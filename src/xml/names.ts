@@ -20,9 +20,15 @@ export function isLocalName(text: string): boolean {
   return STARTS_WELL.test(text) && !STRAY_CHAR.test(text);
 }
 
+/** True of `xmlns` and `xmlns:p`. */
+export function isDeclarationName(text: string): boolean {
+  return /^xmlns(:|$)/.test(text);
+}
+
 /** An element or attribute name that is known to be valid, with its markup ready. */
 export class Name {
   readonly highestCode: number;
+  readonly declaresNamespace: boolean;
   readonly startTag: Markup;
   readonly endTag: Markup;
   private attribute: Markup | undefined = undefined;
@@ -34,16 +40,13 @@ export class Name {
     readonly local: string,
   ) {
     this.highestCode = highestCode(text);
+    this.declaresNamespace = isDeclarationName(text);
     this.startTag = new Markup(`<${text}>`);
     this.endTag = new Markup(`</${text}>`);
   }
 
   get attributeStart(): Markup {
     return (this.attribute ??= new Markup(` ${this.text}="`));
-  }
-
-  get declaresNamespace(): boolean {
-    return this.prefix === 'xmlns' || this.text === 'xmlns';
   }
 
   static parse(text: string): Name | undefined {

@@ -6,12 +6,13 @@ import {
   holdsXmlKeyword,
   type Located,
   NOT_MERGED,
+  reaches,
   type Schema,
   type SharedSchemas,
   step,
   targetOf,
 } from './schemas.js';
-import { type XmlObject, xmlObjectOf } from './xml-object.js';
+import { nodeTypeOf, type XmlObject, xmlObjectOf } from './xml-object.js';
 
 export interface FlatSchema {
   readonly at: string;
@@ -79,7 +80,7 @@ function gatherTarget(located: Located, flat: FlatSchema, shared: SharedSchemas)
     throw cannotExpress(at, `its $ref ${String(schema.$ref)} is not in the document given`);
   }
   const xml = gather(target, flat, shared);
-  const targetNode = xml.nodeType ?? (flat.isList ? 'none' : 'element');
+  const targetNode = nodeTypeOf(xml, flat.isList);
   if (step(schema.xml, 'nodeType') === 'element' && targetNode !== 'none') {
     throw cannotExpress(at, "it is an element around its $ref; give the target nodeType 'none'");
   }
@@ -102,15 +103,9 @@ function membersOf(located: Located, shared: SharedSchemas): Located[] {
 }
 
 function hasShape(start: Located, shared: SharedSchemas): boolean {
-  const queue = new Map([[start.schema, start]]);
-  for (const [schema, located] of queue) {
-    if (hasType(schema, 'array') || (schema.properties ?? schema.xml) !== undefined) return true;
-    const parts = ['allOf', 'anyOf', 'oneOf'].flatMap((keyword) => childrenOf(located, keyword));
-    for (const next of [targetOf(located, shared), ...parts.map(([, part]) => part)]) {
-      if (next !== undefined) queue.set(next.schema, next);
-    }
-  }
-  return false;
+  const isShaped = (schema: Schema): boolean =>
+    hasType(schema, 'array') || (schema.properties ?? schema.xml) !== undefined;
+  return reaches(start, ['allOf', 'anyOf', 'oneOf'], shared, isShaped);
 }
 
 function refuseWhatIsNotMerged(located: Located, shared: SharedSchemas): void {

@@ -10,7 +10,7 @@ import {
   type SharedSchemas,
   step,
 } from './schemas.js';
-import type { XmlObject } from './xml-object.js';
+import { nodeTypeOf, type XmlObject } from './xml-object.js';
 
 /** Options for `toXml`, `xmlResponses` or a route. */
 export interface OpenApiOptions extends XmlMapping {
@@ -79,7 +79,7 @@ class Translation {
 
   private field(flat: FlatSchema, around: Surroundings, isTop = false): XmlField {
     const { xml, at } = flat;
-    const nodeType = xml.nodeType ?? (flat.isList ? 'none' : 'element');
+    const nodeType = nodeTypeOf(xml, flat.isList);
     if (nodeType === 'none' && flat.isList) {
       return { wrapped: false, items: this.items(flat, around, xml) };
     }

@@ -83,10 +83,20 @@ function find(documents: readonly unknown[], id: string): unknown {
 
 /** Whether `start`, or any schema that it holds or refers to, has an `xml` keyword. */
 export function holdsXmlKeyword(start: Located, shared: SharedSchemas): boolean {
+  return reaches(start, [...MERGED, ...NOT_MERGED], shared, (schema) => schema.xml !== undefined);
+}
+
+/** Whether `isWanted` is true of `start`, or of a schema found by `$ref` and under `keywords`. */
+export function reaches(
+  start: Located,
+  keywords: readonly string[],
+  shared: SharedSchemas,
+  isWanted: (schema: Schema) => boolean,
+): boolean {
   const queue = new Map([[start.schema, start]]);
   for (const located of queue.values()) {
-    if (located.schema.xml !== undefined) return true;
-    const children = [...MERGED, ...NOT_MERGED].flatMap((it) => childrenOf(located, it));
+    if (isWanted(located.schema)) return true;
+    const children = keywords.flatMap((keyword) => childrenOf(located, keyword));
     for (const next of [targetOf(located, shared), ...children.map(([, child]) => child)]) {
       if (next !== undefined && !queue.has(next.schema)) queue.set(next.schema, next);
     }

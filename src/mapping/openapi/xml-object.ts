@@ -11,11 +11,13 @@ import {
 import { aName, isLocalName } from '../../xml/names.js';
 import { cannotExpress, type Located } from './schemas.js';
 
+type NodeType = 'element' | 'attribute' | 'text' | 'cdata' | 'none';
+
 export interface XmlObject {
   readonly name?: string | undefined;
   readonly namespace?: string | undefined;
   readonly prefix?: string | undefined;
-  readonly nodeType?: 'element' | 'attribute' | 'text' | 'cdata' | 'none' | undefined;
+  readonly nodeType?: NodeType | undefined;
 }
 
 /** What generators from JAXB write for a name or namespace that was not given. */
@@ -30,6 +32,11 @@ const CHECKS: Checks<XmlObject & { attribute?: boolean; wrapped?: boolean }> = {
   attribute: aBoolean,
   wrapped: aBoolean,
 };
+
+/** By default a list has no node of its own, only its items do. */
+export function nodeTypeOf({ nodeType }: XmlObject, isList: boolean): NodeType {
+  return nodeType ?? (isList ? 'none' : 'element');
+}
 
 export function xmlObjectOf({ schema, at }: Located): XmlObject {
   const place = `${at}/xml`;
