@@ -2,18 +2,21 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const CORE = ['xml', 'builder', 'mapping', 'convert'];
+const CORE = ['xml', 'builder', 'mapping', 'schemas', 'plan', 'view', 'write'];
 
 /** What each folder of src/ may import from. */
 const IMPORTS = {
   xml: [],
   builder: ['xml'],
   mapping: ['xml'],
-  convert: ['xml', 'builder', 'mapping'],
+  schemas: ['xml', 'mapping'],
+  plan: ['xml', 'builder', 'mapping', 'schemas'],
+  view: ['xml', 'builder', 'mapping'],
+  write: ['xml', 'builder', 'mapping', 'plan', 'view'],
   http: CORE,
   express: [...CORE, 'http'],
   fastify: [...CORE, 'http'],
-  dom: ['xml', 'builder', 'convert'],
+  dom: ['xml', 'builder', 'plan', 'write'],
 };
 
 const importsPointOneWay = Object.entries(IMPORTS).map(([folder, allowed]) => {

@@ -1,5 +1,5 @@
 /// <reference types="node" preserve="true" />
-export { toPartialXml, toXml, toXmlBuffer, toXmlStream } from './convert/to-xml.js';
+export { toPartialXml, toXml, toXmlBuffer, toXmlStream } from './write/to-xml.js';
 export { xmlResponses, xmlRoot } from './express/middleware.js';
 export { defineXml } from './mapping/classes.js';
 export {
@@ -10,11 +10,11 @@ export {
   XmlRootElement,
   XmlText,
 } from './mapping/decorators.js';
-export { fromOpenApi } from './mapping/openapi/from-openapi.js';
+export { fromOpenApi } from './schemas/openapi/from-openapi.js';
 export { resolver } from './mapping/resolvers.js';
 export { XmlError } from './xml/error.js';
 
-export type { XmlOptions } from './convert/options.js';
+export type { XmlOptions } from './plan/options.js';
 export type { XmlMiddleware } from './express/middleware.js';
 export type { XmlResponseOptions } from './http/options.js';
 export type { XmlResolver } from './mapping/resolvers.js';

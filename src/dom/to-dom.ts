@@ -2,11 +2,11 @@ import { types } from 'node:util';
 import { create, type XMLBuilder } from 'xmlbuilder2';
 import type { XmlNode } from '../builder/types.js';
 import { aFunction } from '../checks.js';
-import { type Caller, settingsForCall } from '../convert/call-settings.js';
-import { writeDocument } from '../convert/document.js';
-import type { XmlOptions } from '../convert/options.js';
-import { compact } from '../convert/settings.js';
-import { parsingTransforms } from '../convert/transform.js';
+import { type Caller, settingsForCall } from '../plan/call-settings.js';
+import { writeDocument } from '../write/document.js';
+import type { XmlOptions } from '../plan/options.js';
+import { compact } from '../plan/settings.js';
+import { parsingTransforms } from '../write/transform.js';
 import { fromDom } from './from-dom.js';
 
 const TO_DOM: Caller = { name: 'toDom', writesBytes: false };

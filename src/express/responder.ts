@@ -1,6 +1,6 @@
 import { hasOwnRoot } from '../builder/node.js';
 import { isObject } from '../checks.js';
-import { parseIfJson } from '../convert/parse-json.js';
+import { parseIfJson } from '../view/parse-json.js';
 import { refuseReadyMade, rowsOf } from '../http/bodies.js';
 import { type Answer, type Body, Exchange } from '../http/exchange.js';
 import { describeRefusal } from '../http/headers.js';

@@ -1,7 +1,7 @@
 import { isList } from '../checks.js';
-import { parseJson } from '../convert/parse-json.js';
-import type { Rows } from '../convert/rows.js';
-import type { RowFilter } from '../convert/stream.js';
+import { parseJson } from '../view/parse-json.js';
+import type { Rows } from '../write/rows.js';
+import type { RowFilter } from '../write/stream.js';
 import type { Exchange } from '../http/exchange.js';
 import type { Layer } from '../http/options.js';
 import type { ExpressResponse } from './response.js';

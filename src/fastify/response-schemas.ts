@@ -1,9 +1,9 @@
 // A route's response schemas, found the way Fastify finds them.
 import type { FastifyReply } from 'fastify';
 import { isObject } from '../checks.js';
-import { parseJson, parseJsonWithBigInts } from '../convert/parse-json.js';
+import { parseJson, parseJsonWithBigInts } from '../view/parse-json.js';
 import { isXmlType, JSON_TYPE, mediaTypeOf, PROBLEM_JSON } from '../http/media-types.js';
-import { step } from '../mapping/openapi/schemas.js';
+import { step } from '../schemas/openapi/schemas.js';
 
 /** The schema that made a body's JSON, and the one that is given for its XML. */
 export interface SchemaPair {

@@ -3,8 +3,8 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { isObject, isPlainObject } from '../checks.js';
 import { Layers } from '../http/layers.js';
 import { aLayer, aRootLayer, type Layer } from '../http/options.js';
-import { fromResponseSchema } from '../mapping/openapi/from-openapi.js';
-import { step } from '../mapping/openapi/schemas.js';
+import { fromResponseSchema } from '../schemas/openapi/from-openapi.js';
+import { step } from '../schemas/openapi/schemas.js';
 import { type StatusSchemas, statusSchemasOf } from './response-schemas.js';
 
 export interface RouteDefinition {

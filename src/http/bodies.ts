@@ -1,7 +1,7 @@
 // What may be given to res.xml and reply.xml.
 import { types } from 'node:util';
 import { isObject } from '../checks.js';
-import { isRowSource, Rows } from '../convert/rows.js';
+import { isRowSource, Rows } from '../write/rows.js';
 
 export function refuseReadyMade(body: unknown, receiver: 'res' | 'reply'): void {
   if (typeof body === 'string' || ArrayBuffer.isView(body) || types.isAnyArrayBuffer(body)) {

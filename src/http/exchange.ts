@@ -1,9 +1,9 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
-import { writeDocument } from '../convert/document.js';
-import type { Rows } from '../convert/rows.js';
-import { type RowFilter, XmlStream } from '../convert/stream.js';
-import { writeTransformed } from '../convert/transform.js';
+import { writeDocument } from '../write/document.js';
+import type { Rows } from '../write/rows.js';
+import { type RowFilter, XmlStream } from '../write/stream.js';
+import { writeTransformed } from '../write/transform.js';
 import { XmlError } from '../xml/error.js';
 import { describeXml, type Head, varyOnAccept } from './headers.js';
 import { type Conversion, Layers } from './layers.js';

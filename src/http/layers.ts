@@ -1,5 +1,5 @@
-import { type Settings, settingsOf } from '../convert/settings.js';
-import type { Transform } from '../convert/transform.js';
+import { type Settings, settingsOf } from '../plan/settings.js';
+import type { Transform } from '../write/transform.js';
 import { charsetOf } from '../xml/encoding.js';
 import { Name } from '../xml/names.js';
 import type { Layer } from './options.js';

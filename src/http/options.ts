@@ -1,7 +1,7 @@
 import type { XmlNode } from '../builder/types.js';
 import { aBoolean, aFunction, checkOptions, type Checks, listOf, refuse } from '../checks.js';
-import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../convert/options.js';
-import type { Transform } from '../convert/transform.js';
+import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../plan/options.js';
+import type { Transform } from '../write/transform.js';
 import { requireDistinctAttributes } from '../mapping/conflicts.js';
 import { charsetOf } from '../xml/encoding.js';
 import { aName, type Name } from '../xml/names.js';

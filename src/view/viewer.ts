@@ -2,10 +2,15 @@
 import { isObject } from '../checks.js';
 import { classMappingOf, parentOf } from '../mapping/classes.js';
 import { type Mapping, NO_MAPPING, type Resolve } from '../mapping/model.js';
+import type { Resolvers } from '../mapping/resolvers.js';
 import { expanded, withoutReference, xmlFormOf } from './built-in.js';
 import { afterToJson, jsonViewOf, normalize, sameJson } from './json-view.js';
-import type { Settings } from './settings.js';
 import { isInstance, type Visit } from './visit.js';
+
+interface Settings {
+  readonly isResponse: boolean;
+  readonly resolvers: Resolvers | undefined;
+}
 
 /** Fills in `visit.view`, and what its members need to find their originals. */
 export function read(visit: Visit, fieldValue: Resolve | undefined, settings: Settings): Visit {

@@ -7,11 +7,11 @@ import { NO_MAPPING } from '../mapping/model.js';
 import { Fault, within } from '../xml/error.js';
 import { invalidName, Name } from '../xml/names.js';
 import { type Scalar, XmlWriter } from '../xml/writer.js';
-import { MapFields } from './built-in.js';
-import type { Layout, Slot } from './layout.js';
-import { read } from './reader.js';
-import type { Settings } from './settings.js';
-import type { Visit } from './visit.js';
+import { MapFields } from '../view/built-in.js';
+import type { Layout, Slot } from '../plan/layout.js';
+import { read } from '../view/viewer.js';
+import type { Settings } from '../plan/settings.js';
+import type { Visit } from '../view/visit.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 

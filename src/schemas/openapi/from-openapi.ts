@@ -1,6 +1,6 @@
 import { aRecord } from '../../checks.js';
 import { isLocalName } from '../../xml/names.js';
-import type { XmlField, XmlFields, XmlMapping } from '../types.js';
+import type { XmlField, XmlFields, XmlMapping } from '../../mapping/types.js';
 import { type FlatSchema, flatten } from './flatten.js';
 import {
   cannotExpress,

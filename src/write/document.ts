@@ -5,8 +5,8 @@ import { writeNodes } from '../builder/write-nodes.js';
 import { withPublicErrors } from '../xml/error.js';
 import type { XmlWriter } from '../xml/writer.js';
 import { Converter } from './converter.js';
-import type { Settings } from './settings.js';
-import { Visit } from './visit.js';
+import type { Settings } from '../plan/settings.js';
+import { Visit } from '../view/visit.js';
 
 /**
  * Writes a whole document, and returns the writer to take it from.

@@ -4,8 +4,8 @@ import { toPublicError, within } from '../xml/error.js';
 import { Converter } from './converter.js';
 import { writeProlog } from './document.js';
 import type { Rows } from './rows.js';
-import type { Settings } from './settings.js';
-import { Visit } from './visit.js';
+import type { Settings } from '../plan/settings.js';
+import { Visit } from '../view/visit.js';
 
 const CHUNK_BYTES = 64 * 1024;
 

@@ -4,7 +4,7 @@ import { highestCode, requireFit } from '../xml/characters.js';
 import { encode } from '../xml/encoding.js';
 import { withPublicErrors } from '../xml/error.js';
 import { writeDocument } from './document.js';
-import { compact, type Settings } from './settings.js';
+import { compact, type Settings } from '../plan/settings.js';
 
 export type Transform = (xml: string) => unknown;
 

@@ -1,8 +1,8 @@
 import type { Readable } from 'node:stream';
 import { refuse } from '../checks.js';
-import { type Caller, settingsForCall } from './call-settings.js';
+import { type Caller, settingsForCall } from '../plan/call-settings.js';
 import { writeDocument, writeFragment } from './document.js';
-import type { XmlOptions } from './options.js';
+import type { XmlOptions } from '../plan/options.js';
 import { isRowSource, Rows } from './rows.js';
 import { XmlStream } from './stream.js';
 
