@@ -45,6 +45,9 @@ export function checkOptions<T>(checks: Checks<T>, given: unknown, place: string
     const key = name as keyof T;
     if (value !== undefined) checked[key] = checks[key](value, `${place}.${name}`);
   }
+  for (const key of Object.getOwnPropertySymbols(given) as (keyof T)[]) {
+    if (Object.hasOwn(checks, key)) checked[key] = checks[key]((given as T)[key], place);
+  }
   return checked as T;
 }
 
@@ -58,6 +61,10 @@ export function aBoolean(given: unknown, place: string): boolean {
 
 export function aString(given: unknown, place: string): string {
   return typeof given === 'string' ? given : refuse(place, 'a string', given);
+}
+
+export function anything(given: unknown): unknown {
+  return given;
 }
 
 export function aLimit(given: unknown, place: string): number {

@@ -4,10 +4,12 @@ import { generate } from '../builder/generate.js';
 import { cdata, comment, doctype, instruction, raw } from '../builder/leaves.js';
 import type { XmlChild, XmlDoctypeId, XmlNode } from '../builder/types.js';
 import { isObject, refuse } from '../checks.js';
-import { isDeclarationName } from '../xml/names.js';
-import { declarationName } from '../xml/namespaces.js';
+import { isDeclarationName, Name } from '../xml/names.js';
+import { declaredPrefix, Scope } from '../xml/namespaces.js';
+import { StartTag } from './start-tag.js';
 
 interface Named {
+  readonly localName: string;
   readonly prefix: string | null;
   readonly namespaceURI: string | null;
 }
@@ -16,7 +18,6 @@ interface Named {
 interface DomNode extends Named {
   readonly nodeType: number;
   readonly nodeName: string;
-  readonly localName: string;
   readonly data: string;
   readonly publicId: string;
   readonly systemId: string;
@@ -34,9 +35,6 @@ const NODE_TYPES = {
   doctype: 10,
 };
 
-/** Namespace URIs, by the attribute that declares them. */
-type Declared = Readonly<Record<string, string | undefined>>;
-
 /**
  * The node that an xmlbuilder2 builder stands at, to send, embed or generate.
  * @example res.send(fromDom(create().ele('order').att('id', '1').doc()))
@@ -46,15 +44,15 @@ export function fromDom(builder: XMLBuilder): XmlNode {
   if (!isObject(given) || !('node' in given) || !isObject(given.node)) {
     refuse('The argument of fromDom', 'an xmlbuilder2 builder', given);
   }
-  const nodes = nodesOf(given.node as DomNode, {});
+  const nodes = nodesOf(given.node as DomNode, new Scope(), 0);
   const [only] = nodes;
   return nodes.length === 1 && isObject(only) ? only : raw(generate(nodes, { format: 'none' }));
 }
 
-function nodesOf(node: DomNode, declared: Declared): XmlChild[] {
+function nodesOf(node: DomNode, scope: Scope, level: number): XmlChild[] {
   switch (node.nodeType) {
     case NODE_TYPES.element:
-      return [elementOf(node, declared)];
+      return [elementOf(node, scope, level)];
     case NODE_TYPES.text:
       return [node.data];
     case NODE_TYPES.cdata:
@@ -66,14 +64,14 @@ function nodesOf(node: DomNode, declared: Declared): XmlChild[] {
     case NODE_TYPES.doctype:
       return [doctype(node.nodeName, idOf(node))];
     case NODE_TYPES.document:
-      return [document(childrenOf(node, declared))];
+      return [document(childrenOf(node, scope, level))];
     default:
-      return childrenOf(node, declared);
+      return childrenOf(node, scope, level);
   }
 }
 
-function childrenOf(node: DomNode, declared: Declared): XmlChild[] {
-  return [...node.childNodes].flatMap((child) => nodesOf(child, declared));
+function childrenOf(node: DomNode, scope: Scope, level: number): XmlChild[] {
+  return [...node.childNodes].flatMap((child) => nodesOf(child, scope, level));
 }
 
 function idOf({ publicId, systemId }: DomNode): XmlDoctypeId | undefined {
@@ -82,47 +80,19 @@ function idOf({ publicId, systemId }: DomNode): XmlDoctypeId | undefined {
 }
 
 /** A DOM knows each name's namespace, and leaves the declarations to its serializer. */
-function elementOf(node: DomNode, around: Declared): XmlNode {
-  const declarations: Record<string, string> = {};
-  const declared: Record<string, string | undefined> = { ...around };
+function elementOf(node: DomNode, scope: Scope, level: number): XmlNode {
+  const tag = new StartTag(scope, level);
   const attributes = [...node.attributes];
-  const own = attributes.filter(({ name }) => isDeclarationName(name));
-  for (const { name, value } of own) declared[name] = value;
-
-  const declare = (prefix: string, uri: string | null): void => {
-    const name = declarationName(prefix).text;
-    if (uri === null || prefix === 'xml' || isSameUri(uri, declared[name])) return;
-    if (!own.some((it) => it.name === name)) declared[name] = declarations[name] = uri;
-  };
-  declare(node.prefix ?? '', node.namespaceURI);
-
-  const entries = attributes.map((attribute) => {
-    const { name, value, prefix, namespaceURI } = attribute;
-    if (own.includes(attribute) || namespaceURI === null) return [name, value] as const;
-    const usedPrefix = prefix ?? prefixFor(namespaceURI, declared);
-    declare(usedPrefix, namespaceURI);
-    return [prefix === null ? `${usedPrefix}:${name}` : name, value] as const;
+  for (const { name, value } of attributes) {
+    if (isDeclarationName(name)) tag.noteOwn(declaredPrefix(Name.of(name)), value);
+  }
+  const prefix = tag.prefixOfElement(node.prefix ?? '', node.namespaceURI);
+  const entries = attributes.map(({ name, localName, value, prefix, namespaceURI }) => {
+    if (isDeclarationName(name) || namespaceURI === null) return [name, value] as const;
+    return [`${tag.prefixFor(prefix, namespaceURI)}:${localName}`, value] as const;
   });
-  const name = node.prefix === null ? node.localName : `${node.prefix}:${node.localName}`;
-  return element(
-    name,
-    { ...declarations, ...Object.fromEntries(entries) },
-    childrenOf(node, declared),
-  );
-}
-
-/** xmlbuilder2's parser leaves the entities in a namespace URI as they were written. */
-function isSameUri(inDom: string, declared: string | undefined): boolean {
-  return (
-    inDom === declared || inDom.replaceAll('&apos;', "'").replaceAll('&amp;', '&') === declared
-  );
-}
-
-/** For an attribute that has a namespace and no prefix. */
-function prefixFor(uri: string, declared: Declared): string {
-  const known = Object.keys(declared).find((name) => name !== 'xmlns' && declared[name] === uri);
-  if (known !== undefined) return known.slice('xmlns:'.length);
-  let count = 1;
-  while (`xmlns:ns${count}` in declared) count++;
-  return `ns${count}`;
+  const children = childrenOf(node, scope, level + 1);
+  scope.leave(level);
+  const name = prefix === '' ? node.localName : `${prefix}:${node.localName}`;
+  return element(name, Object.fromEntries([...tag.declarations, ...entries]), children);
 }

@@ -2,14 +2,14 @@ import { types } from 'node:util';
 import { create, type XMLBuilder } from 'xmlbuilder2';
 import type { XmlNode } from '../builder/types.js';
 import { aFunction } from '../checks.js';
-import { type Caller, settingsForCall } from '../plan/call-settings.js';
+import { Caller, forString } from '../plan/call-settings.js';
 import { writeDocument } from '../write/document.js';
 import type { XmlOptions } from '../plan/options.js';
 import { compact } from '../plan/settings.js';
 import { parsingTransforms } from '../write/transform.js';
 import { fromDom } from './from-dom.js';
 
-const TO_DOM: Caller = { name: 'toDom', writesBytes: false };
+const TO_DOM = new Caller('toDom', forString);
 
 function parse(xml: string): XMLBuilder {
   return create({ skipWhitespaceOnlyText: false }, xml).doc();
@@ -19,8 +19,8 @@ function parse(xml: string): XMLBuilder {
 export function toDom(value: unknown, root?: string, options?: XmlOptions): XMLBuilder;
 export function toDom(value: unknown, options: XmlOptions | undefined): XMLBuilder;
 export function toDom(value: unknown, second?: unknown, third?: unknown): XMLBuilder {
-  const settings = compact(settingsForCall(TO_DOM, second, third));
-  return parse(writeDocument(value, value, settings).finishString());
+  const settings = compact(TO_DOM.settingsFor(second, third));
+  return parse(writeDocument(value, settings).finishString());
 }
 
 /**

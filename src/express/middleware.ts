@@ -1,9 +1,16 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isObject } from '../checks.js';
-import { restoreIfMatch } from '../http/headers.js';
+import type { Exchange } from '../http/exchange.js';
 import { aLayer, aRootLayer, type Layer, type XmlResponseOptions } from '../http/options.js';
 import { Responder } from './responder.js';
-import { type ExpressResponse, makeCheapToExtend, type Method, type Next } from './response.js';
+import {
+  type ExpressRequest,
+  type ExpressResponse,
+  makeCheapToExtend,
+  type Method,
+  type Next,
+} from './response.js';
+import { watchForNotModified } from './wire.js';
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express's types are extended
@@ -13,6 +20,11 @@ declare global {
       xml(body: unknown, options?: XmlResponseOptions): this;
       /** Sets the root and other options for this one response. */
       xmlRoot(name: string, options?: XmlResponseOptions): this;
+      /** Streams rows as a JSON list or as XML, whichever the client asks for. */
+      sendRows(
+        rows: Iterable<unknown> | AsyncIterable<unknown>,
+        options?: XmlResponseOptions,
+      ): this;
     }
   }
 }
@@ -46,29 +58,37 @@ export function xmlRoot(name: string, options?: XmlResponseOptions): XmlMiddlewa
 
 const RESPONDER = Symbol('xml-responses');
 
+/** Undefined if the middleware has not run for this response. */
+export function exchangeOfResponse(res: object): Exchange | undefined {
+  return (res as { [RESPONDER]?: Responder })[RESPONDER]?.exchange;
+}
+
 function middlewareFor(layer: Layer): XmlMiddleware {
-  return function xmlResponses(_req, response, next) {
+  return function xmlResponses(req: ExpressRequest, response, next) {
     const res = response as ExpressResponse & { [RESPONDER]?: Responder };
     if (typeof res.json !== 'function') {
       throw new TypeError(
         "This middleware needs Express. For Fastify, see 'xml-responses/fastify'",
       );
     }
-    const { exchange } = (res[RESPONDER] ??= install(res, next));
+    const { exchange } = (res[RESPONDER] ??= install(req, res, next));
+    if (layer.openapi !== undefined) exchange.mountPath = req.baseUrl ?? '';
     exchange.mounted = exchange.mounted.with(layer);
     next();
   };
 }
 
 // Closures, since wrappers often call the method they saved with no `this`.
-function install(res: ExpressResponse, next: Next): Responder {
+function install(req: ExpressRequest, res: ExpressResponse, next: Next): Responder {
   const send: Method = (...args) => responder.send(args);
-  const responder = new Responder(res, next, send);
-  restoreIfMatch(res.req.headers);
+  const responder = new Responder(req, res, next, send);
+  const { revalidation } = responder.exchange;
   makeCheapToExtend(res);
+  if (revalidation?.xmlTags.length) watchForNotModified(res, revalidation);
   res.send = send;
   res.json = (...args) => responder.json(args);
   res.xml = (body, options) => responder.xml(body, options);
+  res.sendRows = (rows, options) => responder.sendRows(rows, options);
   res.xmlRoot = (name, options) => {
     responder.exchange.addLayer(aRootLayer(name, options, 'res.xmlRoot'));
     return res;

@@ -1,19 +1,25 @@
 import { hasOwnRoot } from '../builder/node.js';
 import { isObject } from '../checks.js';
 import { parseIfJson } from '../view/parse-json.js';
-import { refuseReadyMade, rowsOf } from '../http/bodies.js';
 import { type Answer, type Body, Exchange } from '../http/exchange.js';
 import { describeRefusal } from '../http/headers.js';
 import { isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
-import { aDemand, ALWAYS_XML, type Layer } from '../http/options.js';
+import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/options.js';
+import { refuseReadyMade, rowsOf, someRows } from '../http/streams.js';
+import type { Rows } from '../write/rows.js';
 import {
+  type ExpressRequest,
   type ExpressResponse,
   inheritedBy,
-  isStockJson,
   type Method,
   type Next,
 } from './response.js';
 import { sendRows } from './send-rows.js';
+import { isStockJson, isStockSend } from './stock.js';
+import { asTextFor } from './wire.js';
+
+/** The app's own `choose` may throw. */
+type Decision = Answer | { readonly error: unknown };
 
 /**
  * Stands in for `json` and `send` on one response. A body is converted as an object only where
@@ -28,14 +34,17 @@ export class Responder {
   private pending: { readonly original: unknown } | undefined = undefined;
   /** Set from `xml` until its body is sent. */
   private demand: Layer | undefined = undefined;
+  /** The status whose body has been converted. What a wrapper makes of that is no new body. */
+  private convertedStatus: number | undefined = undefined;
 
   /** @param ownSend The function on the response that leads to `send` below. */
   constructor(
+    private readonly req: ExpressRequest,
     private readonly res: ExpressResponse,
     private readonly next: Next,
     private readonly ownSend: Method,
   ) {
-    this.exchange = new Exchange(res.req, res);
+    this.exchange = new Exchange(req, res);
     this.earlierJson = Object.hasOwn(res, 'json') ? res.json : undefined;
     this.earlierSend = Object.hasOwn(res, 'send') ? res.send : undefined;
   }
@@ -44,7 +53,7 @@ export class Responder {
     const { res, exchange } = this;
     const [body] = args;
     const json = this.earlierJson ?? inheritedBy(res).json;
-    if (res.headersSent) return json.apply(res, args);
+    if (res.headersSent || res.statusCode === this.convertedStatus) return json.apply(res, args);
     if (hasOwnRoot(body) && exchange.isEnabled) return this.sendObject(body, json, ALWAYS_XML);
     if (res.send === inheritedBy(res).send) {
       // An earlier wrapper has put Express's `send` back, over itself and over ours.
@@ -55,7 +64,7 @@ export class Responder {
       this.earlierJson === undefined &&
       res.send === this.ownSend &&
       isStockJson(json) &&
-      !res.app.get('json replacer');
+      !res.app?.get('json replacer');
     const isDirect = isUnfiltered && args.length === 1 && body !== undefined;
     return isDirect ? this.sendObject(body, json) : this.sendThroughJson(json, args);
   }
@@ -67,11 +76,16 @@ export class Responder {
       return this.sendAsIs(...args);
     }
     const answer = this.decide();
-    const data = answer === 'as is' ? undefined : parseIfJson(String(text));
-    if (answer === 'as is' || data === undefined) return this.sendAsIs(...args);
-    return this.answerWith(answer, { data, original: pending.original }, () =>
-      this.sendAsIs(...args),
-    );
+    if (answer === 'as is' || (answer === 'refused' && parseIfJson(String(text)) === undefined)) {
+      return this.sendAsIs(...args);
+    }
+    const body = { text: String(text), original: pending.original };
+    return this.answerWith(answer, body, () => this.sendAsIs(...args));
+  }
+
+  sendRows(rows: unknown, options: unknown): unknown {
+    if (options !== undefined) this.exchange.addLayer(aResponseLayer(options, 'res.sendRows'));
+    return this.stream(someRows(rows, 'res'), undefined);
   }
 
   xml(body: unknown, options: unknown): unknown {
@@ -79,13 +93,7 @@ export class Responder {
     const demand = aDemand(options, 'res.xml');
     refuseReadyMade(body, 'res');
     const rows = rowsOf(body);
-    if (rows !== undefined) {
-      sendRows(res, this.exchange, demand, rows).catch((error: unknown) => {
-        rows.close();
-        this.fail(error);
-      });
-      return res;
-    }
+    if (rows !== undefined) return this.stream(rows, demand);
     if (hasOwnRoot(body)) return this.sendObject(body, inheritedBy(res).json, demand);
     this.demand = demand;
     this.pending = { original: body };
@@ -98,10 +106,18 @@ export class Responder {
     }
   }
 
+  private stream(rows: Rows, demand: Layer | undefined): ExpressResponse {
+    sendRows(this.res, this.exchange, demand, rows).catch((error: unknown) => {
+      rows.close();
+      this.fail(error);
+    });
+    return this.res;
+  }
+
   private sendObject(body: unknown, json: Method, demand?: Layer): unknown {
     const answer = this.decide(demand);
     if (answer === 'as is') return json.call(this.res, body);
-    return this.answerWith(answer, { data: body, original: body }, () => json.call(this.res, body));
+    return this.answerWith(answer, { value: body }, () => json.call(this.res, body));
   }
 
   private sendThroughJson(json: Method, args: unknown[]): unknown {
@@ -115,20 +131,24 @@ export class Responder {
       // Only a failure to make the JSON is ours to handle, and only if that was to become XML.
       if (this.pending !== pending || this.res.headersSent) throw error;
       const answer = this.decide();
-      if (typeof answer === 'string') throw error;
+      if (typeof answer === 'string' || 'error' in answer) throw error;
       this.exchange.noteFailure();
       return this.fail(this.exchange.explain(error, answer, original));
     }
   }
 
-  private decide(demand?: Layer): Answer {
-    const answer = this.exchange.decide(this.demand ?? demand);
-    this.pending = this.demand = undefined;
-    return answer;
+  private decide(demand?: Layer): Decision {
+    try {
+      return this.exchange.decide(this.demand ?? demand);
+    } catch (error) {
+      return { error };
+    } finally {
+      this.pending = this.demand = undefined;
+    }
   }
 
   private answerWith(
-    answer: Exclude<Answer, 'as is'>,
+    answer: Exclude<Decision, 'as is'>,
     body: Body,
     sendJson: () => unknown,
   ): unknown {
@@ -138,19 +158,30 @@ export class Responder {
       return res.end();
     }
     try {
-      const bytes = this.exchange.render(answer, () => body);
-      if (bytes !== undefined) return this.sendAsIs(bytes);
-      if (isXmlType(mediaTypeOf(res.getHeader('content-type')))) {
+      if ('error' in answer) throw answer.error;
+      const xml = this.exchange.render(answer, () => body);
+      if (typeof xml !== 'string') return this.sendXml(xml);
+      if (xml === 'failed' && isXmlType(mediaTypeOf(res.getHeader('content-type')))) {
         res.setHeader('Content-Type', JSON_TYPE);
       }
       return sendJson();
     } catch (error) {
+      this.convertedStatus = undefined;
       if (!res.headersSent) this.exchange.noteFailure();
       return this.fail(error);
     }
   }
 
+  private sendXml(bytes: Buffer): unknown {
+    const { res } = this;
+    this.convertedStatus = res.statusCode;
+    const takesBytes = isStockSend(this.earlierSend ?? inheritedBy(res).send);
+    return this.sendAsIs(takesBytes ? bytes : asTextFor(res, bytes));
+  }
+
   private sendAsIs(...args: unknown[]): unknown {
+    const { revalidation } = this.exchange;
+    if (revalidation !== undefined) revalidation.reader = 'wire';
     return (this.earlierSend ?? inheritedBy(this.res).send).apply(this.res, args);
   }
 
@@ -158,7 +189,7 @@ export class Responder {
   private fail(error: unknown): ExpressResponse {
     const { res } = this;
     // To `next`, nothing and the strings 'route' and 'router' all mean "go on".
-    (res.req.next ?? this.next)(isObject(error) ? error : new Error(String(error)));
+    (this.req.next ?? this.next)(isObject(error) ? error : new Error(String(error)));
     return res;
   }
 }

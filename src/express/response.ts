@@ -1,17 +1,24 @@
 // What this adapter uses of Express. Its own types are not imported, since it may not be installed.
-import { createHash } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 
 export type Next = (error?: unknown) => void;
 export type Method = (this: ExpressResponse, ...args: unknown[]) => unknown;
 
+export interface ExpressRequest extends IncomingMessage {
+  readonly next?: Next | undefined;
+  readonly fresh?: boolean;
+  readonly baseUrl?: string;
+}
+
 export interface ExpressResponse extends ServerResponse {
-  readonly req: IncomingMessage & { readonly next?: Next | undefined; readonly fresh: boolean };
-  readonly app: { get(setting: string): unknown };
+  readonly req: ExpressRequest;
+  /** A mock has none. */
+  readonly app?: { get(setting: string): unknown };
   json: Method;
   send: Method;
   xml: Method;
   xmlRoot: Method;
+  sendRows: Method;
   /** Added by the `compression` middleware. */
   readonly flush?: () => void;
 }
@@ -32,21 +39,4 @@ export function makeCheapToExtend(res: Partial<Pick<ServerResponse, 'sendDate'>>
   const { sendDate } = res;
   delete res.sendDate;
   res.sendDate = sendDate;
-}
-
-// Of `res.json` in Express 4.17 to 4.22, and 5.0 to 5.3. A wrapper can copy a name, a place on
-// `express.response` and a `toString`, but not a source. An unknown version takes the slower path.
-const STOCK_FINGERPRINTS = ['7fbc70a007028735', 'f881427b58313873'];
-const verdicts = new WeakMap<Method, boolean>();
-
-/** Whether `json` is Express's own, which hides nothing unless there is a `json replacer`. */
-export function isStockJson(json: Method): boolean {
-  let isStock = verdicts.get(json);
-  if (isStock === undefined) {
-    const source = Function.prototype.toString.call(json).replace(/\/\/.*|[\s;]/g, '');
-    const fingerprint = createHash('sha256').update(source).digest('hex').slice(0, 16);
-    isStock = STOCK_FINGERPRINTS.includes(fingerprint);
-    verdicts.set(json, isStock);
-  }
-  return isStock;
 }

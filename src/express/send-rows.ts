@@ -1,27 +1,32 @@
-import { isList } from '../checks.js';
-import { parseJson } from '../view/parse-json.js';
-import type { Rows } from '../write/rows.js';
-import type { RowFilter } from '../write/stream.js';
 import type { Exchange } from '../http/exchange.js';
+import { describeRefusal, hasNoBody } from '../http/headers.js';
 import type { Layer } from '../http/options.js';
+import { breakOff } from '../http/streams.js';
+import type { JsonStyle } from '../write/row-writers.js';
+import type { Rows } from '../write/rows.js';
 import type { ExpressResponse } from './response.js';
 
-/** Streams rows as XML. It rejects only while nothing has been sent. */
+/**
+ * Streams rows. It rejects only while nothing has been sent.
+ * @param demand Unset if the format is negotiated.
+ */
 export async function sendRows(
   res: ExpressResponse,
   exchange: Exchange,
-  demand: Layer,
+  demand: Layer | undefined,
   rows: Rows,
 ): Promise<void> {
   const answer = exchange.decide(demand);
-  if (typeof answer === 'string') {
+  if (answer === 'refused' || hasNoBody(res)) {
+    if (answer === 'refused') describeRefusal(res);
     rows.close();
     res.send();
     return;
   }
-  const stream = await exchange.stream(answer, rows, res, filterOf(res));
+  const stream = await exchange.stream(answer, rows, res, styleOf(res));
   if (stream === undefined) return;
 
+  if (exchange.revalidation !== undefined) exchange.revalidation.reader = 'wire';
   if (res.req.method === 'HEAD' || res.req.fresh) {
     stream.destroy();
     res.send();
@@ -29,19 +34,18 @@ export async function sendRows(
   }
   stream.on('error', (error) => {
     // No error handler can answer now, so this logs it as Express logs one that none handled.
-    if (res.app.get('env') !== 'test') console.error(error);
-    res.destroy();
+    if (res.app?.get('env') !== 'test') console.error(error);
+    breakOff(res, error);
   });
   stream.pipe(res);
   // Compression would hold a slow source's rows back.
   stream.on('data', () => res.flush?.());
 }
 
-function filterOf(res: ExpressResponse): RowFilter | undefined {
-  const replacer = res.app.get('json replacer') as Parameters<typeof JSON.stringify>[1];
-  if (!replacer) return undefined;
-  return (row) => {
-    const list = parseJson(JSON.stringify([row], replacer));
-    return isList(list) ? list[0] : undefined;
+function styleOf({ app }: ExpressResponse): JsonStyle {
+  return {
+    replacer: (app?.get('json replacer') || undefined) as JsonStyle['replacer'],
+    spaces: app?.get('json spaces') as JsonStyle['spaces'],
+    escapes: Boolean(app?.get('json escape')),
   };
 }

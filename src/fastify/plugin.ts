@@ -1,15 +1,9 @@
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply } from 'fastify';
-import fastifyPlugin from 'fastify-plugin';
-import { restoreIfMatch } from '../http/headers.js';
+import type { Exchange } from '../http/exchange.js';
 import { aLayer, aRootLayer, type XmlResponseOptions } from '../http/options.js';
 import { Responder } from './responder.js';
-import {
-  addScopeLayer,
-  configLayerOf,
-  layersOfScope,
-  Route,
-  type RouteDefinition,
-} from './route.js';
+import { configLayerOf, responseLayers, Route } from './route.js';
+import { asPlugin, ownOptions, type RouteDefinition } from './scopes.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -22,21 +16,27 @@ declare module 'fastify' {
     xml(body: unknown, options?: XmlResponseOptions): this;
     /** Sets the root and other options for this one response. */
     xmlRoot(name: string, options?: XmlResponseOptions): this;
+    /** Streams rows as a JSON list or as XML, whichever the client asks for. */
+    sendRows(rows: Iterable<unknown> | AsyncIterable<unknown>, options?: XmlResponseOptions): this;
   }
 }
 
 const RESPONDER = Symbol('xml-responses');
 
 // Made by whichever of our hooks runs first: a hook before ours may already have replied.
-function responderOf(reply: FastifyReply & { [RESPONDER]?: Responder }): Responder {
+function responderOf(reply: FastifyReply & { [RESPONDER]?: Responder | null }): Responder {
   return (reply[RESPONDER] ??= new Responder(reply));
 }
 
+/** Undefined if the plugin is not registered for this reply's route. */
+export function exchangeOfReply(reply: object): Exchange | undefined {
+  return RESPONDER in reply ? responderOf(reply as unknown as FastifyReply).exchange : undefined;
+}
+
 function register(scope: FastifyInstance, given: object): void {
-  const { prefix, logLevel, logSerializers, ...options } = given as Record<string, unknown>;
-  const layer = aLayer(options, 'xmlResponses options');
-  const isFirst = layersOfScope(scope).length === 0;
-  addScopeLayer(scope, layer);
+  const layer = aLayer(ownOptions(given), 'xmlResponses options');
+  const isFirst = responseLayers.of(scope).length === 0;
+  responseLayers.add(scope, layer);
   if (!isFirst) return;
   if (scope.hasPlugin('@fastify/etag')) {
     throw new TypeError(
@@ -49,9 +49,16 @@ function register(scope: FastifyInstance, given: object): void {
 }
 
 function decorate(scope: FastifyInstance): void {
+  scope.decorateReply(RESPONDER, null);
   scope.decorateReply('xml', function xml(body: unknown, options: unknown) {
     return responderOf(this).xml(body, options);
   });
+  // An app's own decorator of this name comes first.
+  if (!scope.hasReplyDecorator('sendRows')) {
+    scope.decorateReply('sendRows', function sendRows(rows: unknown, options: unknown) {
+      return responderOf(this).sendRows(rows, options);
+    });
+  }
   scope.decorateReply('xmlRoot', function xmlRoot(name: unknown, options: unknown) {
     responderOf(this).exchange.addLayer(aRootLayer(name, options, 'reply.xmlRoot'));
     return this;
@@ -59,8 +66,7 @@ function decorate(scope: FastifyInstance): void {
 }
 
 function followReplies(scope: FastifyInstance): void {
-  scope.addHook('onRequest', (request, reply, done) => {
-    restoreIfMatch(request.raw.headers);
+  scope.addHook('onRequest', (_request, reply, done) => {
     responderOf(reply);
     done();
   });
@@ -95,15 +101,7 @@ function checkRoutesAtStart(scope: FastifyInstance): void {
  * its options lie over those of the scope around.
  * @example await app.register(xmlResponses)
  */
-export const xmlResponses: FastifyPluginCallback<XmlResponseOptions> = fastifyPlugin(
-  (scope: FastifyInstance, options: XmlResponseOptions, done: (error?: Error) => void) => {
-    try {
-      register(scope, options);
-    } catch (error) {
-      done(error as Error);
-      return;
-    }
-    done();
-  },
-  { name: 'xml-responses', fastify: '5.x' },
+export const xmlResponses: FastifyPluginCallback<XmlResponseOptions> = asPlugin(
+  'xml-responses',
+  register,
 );

@@ -1,23 +1,24 @@
-import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { hasOwnRoot } from '../builder/node.js';
 import { show } from '../checks.js';
-import { parseIfJson } from '../view/parse-json.js';
-import type { Rows } from '../write/rows.js';
-import { refuseReadyMade, rowsOf } from '../http/bodies.js';
 import { type Body, Exchange, type XmlAnswer } from '../http/exchange.js';
 import { describeRefusal, type Head } from '../http/headers.js';
-import { type HeaderValue, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
-import { aDemand, ALWAYS_XML, type Layer } from '../http/options.js';
+import { type HeaderValue, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
+import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/options.js';
+import { refuseReadyMade, rowsOf, someRows } from '../http/streams.js';
+import type { Rows } from '../write/rows.js';
+import { labelLastResort } from './last-resort.js';
 import { isSerialized, ReplyHead } from './reply.js';
-import { filterByXmlSchema, jsonTwinOf } from './response-schemas.js';
+import { filterByXmlSchema, jsonTypeFor } from './response-schemas.js';
 import { type Route, routeOf } from './route.js';
+import { sendRows } from './send-rows.js';
 
 /** A body on its way through Fastify's serializers. */
 interface Pending {
+  /** Unset for an error, whose body Fastify makes itself. */
   original: unknown;
   readonly demand: Layer | undefined;
-  /** What the handler set, where that had to make way for JSON's. */
+  /** What the handler set, where that had to make way for JSON's. Empty if it had set none. */
   readonly contentType: HeaderValue;
 }
 
@@ -29,7 +30,9 @@ export class Responder {
   readonly exchange: Exchange;
   private readonly head: Head;
   private readonly route: Route;
-  private readonly sendAsIs: FastifyReply['send'];
+  /** Fastify's own, or a wrapper that was on the reply before this. */
+  private readonly earlierSend: FastifyReply['send'];
+  private readonly isWrapped: boolean;
   private pending: Pending | undefined = undefined;
   private demand: Layer | undefined = undefined;
   private isStreaming = false;
@@ -37,10 +40,13 @@ export class Responder {
   constructor(private readonly reply: FastifyReply) {
     this.head = new ReplyHead(reply);
     this.route = routeOf(reply.request);
-    this.exchange = new Exchange(reply.request.raw, this.head);
+    this.exchange = new Exchange(reply.request, this.head);
     this.exchange.mounted = this.route.layers;
+    this.exchange.mountPath = this.route.mountPath;
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- called on the reply
+    this.earlierSend = reply.send;
+    this.isWrapped = Object.hasOwn(reply, 'send');
     // No hook sees an object sent under an XML type, or can tell an error's text from a string.
-    this.sendAsIs = reply.send.bind(reply);
     reply.send = (payload?: unknown) => this.send(payload);
   }
 
@@ -48,49 +54,55 @@ export class Responder {
     const demand = aDemand(options, 'reply.xml');
     refuseReadyMade(body, 'reply');
     const rows = rowsOf(body);
-    if (rows !== undefined) {
-      this.isStreaming = true;
-      this.sendRows(rows, demand).catch((error: unknown) => {
-        rows.close();
-        this.fail(error);
-      });
-      return this.reply;
-    }
+    if (rows !== undefined) return this.stream(rows, demand);
     this.demand = demand;
     return this.reply.send(body ?? null);
   }
 
+  sendRows(rows: unknown, options: unknown): FastifyReply {
+    if (options !== undefined) this.exchange.addLayer(aResponseLayer(options, 'reply.sendRows'));
+    return this.stream(someRows(rows, 'reply'), undefined);
+  }
+
   /** Keeps the payload, which has the classes, as the hooks before ours left it. */
   preSerialization(payload: unknown): void {
-    const demand = hasOwnRoot(payload) && this.exchange.isEnabled ? ALWAYS_XML : undefined;
-    (this.pending ??= { original: payload, demand, contentType: undefined }).original = payload;
+    if (this.pending === undefined) {
+      const demand = hasOwnRoot(payload) && this.exchange.isEnabled ? ALWAYS_XML : undefined;
+      this.pending = { original: payload, demand, contentType: undefined };
+    }
+    this.pending.original = payload;
   }
 
   onSend(payload: unknown): unknown {
     const { pending, head, exchange } = this;
     this.pending = undefined;
-    if (pending === undefined || (typeof payload !== 'string' && !Buffer.isBuffer(payload))) {
-      return payload;
+    if (exchange.revalidation !== undefined) {
+      exchange.revalidation.reader = 'wire';
+      if (head.statusCode === 304) exchange.revalidation.describeNotModified(head);
     }
+    if (pending === undefined) return payload;
+    if (typeof payload !== 'string' && !Buffer.isBuffer(payload))
+      return this.unconverted(payload, pending);
+
     const answer = exchange.decide(pending.demand, pending.contentType);
     if (answer === 'as is') return payload;
     if (answer === 'refused') {
       describeRefusal(head);
       return '';
     }
-
-    const text = String(payload);
-    const data = parseIfJson(text);
-    if (data === undefined) {
-      // The route's own serializer writes something else.
-      if (pending.contentType !== undefined) {
-        head.setHeader('content-type', String(pending.contentType));
-      }
-      return payload;
-    }
-    return (
-      exchange.render(answer, () => this.bodyOf(answer, text, data, pending.original)) ?? payload
+    const xml = exchange.render(answer, () =>
+      this.bodyOf(answer, String(payload), pending.original),
     );
+    if (xml === 'not JSON') return this.unconverted(payload, pending);
+    if (xml === 'failed') return payload;
+    if (pending.original === undefined) labelLastResort(this.reply);
+    return xml;
+  }
+
+  /** The route's own serializer has written something else than JSON text, for the handler's type. */
+  private unconverted(payload: unknown, { contentType }: Pending): unknown {
+    if (contentType) this.head.setHeader('content-type', String(contentType));
+    return payload;
   }
 
   private send(payload: unknown): FastifyReply {
@@ -99,81 +111,90 @@ export class Responder {
     if (this.isStreaming && payload === undefined) return reply;
     if (reply.sent) return this.sendAsIs(payload);
     this.pending = this.demand = undefined;
+    if (exchange.revalidation !== undefined) exchange.revalidation.reader = 'wire';
     if (!isSerialized(payload)) return this.sendAsIs(payload);
 
-    const isError = payload instanceof Error;
     if (hasOwnRoot(payload) && (demand !== undefined || exchange.isEnabled)) {
       return this.sendNode(payload, demand ?? ALWAYS_XML);
     }
+    const isError = payload instanceof Error;
     const contentType = isError ? undefined : this.makeWayForJson(demand);
     this.pending = { original: isError ? undefined : payload, demand, contentType };
+    if (
+      exchange.revalidation !== undefined &&
+      ((demand ?? contentType) !== undefined || exchange.wantsXml)
+    ) {
+      exchange.revalidation.reader = 'json';
+    }
     return this.sendAsIs(payload);
   }
 
-  /** Fastify serializes only under a JSON type. Returns the type that this replaced. */
-  private makeWayForJson(demand: Layer | undefined): HeaderValue {
-    const { head, reply, route, exchange } = this;
-    const contentType = head.getHeader('content-type');
-    if (contentType === undefined) return undefined;
-    const type = mediaTypeOf(contentType);
-    const isInTheWay =
-      demand === undefined ? isXmlType(type) && exchange.isEnabled : !type.includes('json');
-    if (!isInTheWay) return undefined;
-
-    const jsonType = jsonTwinOf(type, route.schemasFor(reply.statusCode));
-    head.setHeader('content-type', `${jsonType}; charset=utf-8`);
-    return contentType;
+  private sendAsIs(payload?: unknown): FastifyReply {
+    return this.earlierSend.call(this.reply, payload);
   }
 
-  private bodyOf(answer: XmlAnswer, text: string, data: unknown, original: unknown): Body {
+  /**
+   * Fastify serializes only under a JSON type, and picks the schema by it. For a body that has to be
+   * XML, this sets the type that filters it, and returns the type that was there.
+   */
+  private makeWayForJson(demand: Layer | undefined): HeaderValue {
+    const { head, reply } = this;
+    const contentType = head.getHeader('content-type');
+    if (demand === undefined && contentType === undefined) return undefined;
+    const type = mediaTypeOf(contentType);
+    if (demand === undefined && !this.exchange.asksForXml(type)) return undefined;
+
+    const jsonType = jsonTypeFor(type, routeOf(reply.request).schemasFor(reply.statusCode));
+    if (jsonType === (type || JSON_TYPE)) return undefined;
+    head.setHeader('content-type', `${jsonType}; charset=utf-8`);
+    return contentType ?? '';
+  }
+
+  private bodyOf(answer: XmlAnswer, text: string, original: unknown): Body {
     const { reply, route } = this;
     if (hasOwnRoot(original)) return this.nodeBody(original);
     const jsonType = mediaTypeOf(this.head.getHeader('content-type')) || JSON_TYPE;
-    const schemas = route.schemasFor(reply.statusCode);
+    // After `callNotFound`, Fastify has left the route, and its schemas with it.
+    const schemas = reply.request.is404 ? undefined : route.schemasFor(reply.statusCode);
     const pair = schemas?.pairFor(jsonType, mediaTypeOf(answer.contentType));
     this.exchange.mounted = route.layersShapedBy([pair?.xml, pair?.json]);
-    const shown = pair === undefined ? data : filterByXmlSchema(reply, pair, text, data);
-    return { data: shown, original: original === undefined ? shown : original };
+    return { text: pair === undefined ? text : filterByXmlSchema(reply, pair, text), original };
   }
 
   private nodeBody(node: unknown): Body {
     this.exchange.mounted = this.route.layersShapedBy([]);
-    return { data: node, original: node };
+    return { value: node };
   }
 
   private sendNode(node: unknown, demand: Layer): FastifyReply {
     const { exchange, head } = this;
     const answer = exchange.decide(demand);
     if (typeof answer === 'string') return this.sendAsIs();
-    let bytes: Buffer | undefined;
+    let xml: Buffer | string;
     try {
-      bytes = exchange.render(answer, () => this.nodeBody(node));
+      xml = exchange.render(answer, () => this.nodeBody(node));
     } catch (error) {
       return this.fail(error);
     }
-    if (bytes === undefined) head.removeHeader('content-type');
-    return this.sendAsIs(bytes ?? node);
+    if (typeof xml === 'string') {
+      head.removeHeader('content-type');
+      return this.sendAsIs(node);
+    }
+    // A wrapper may take bytes for one more object to wrap.
+    const isText = this.isWrapped && String(head.getHeader('content-type')).endsWith('utf-8');
+    return this.sendAsIs(isText ? xml.toString() : xml);
   }
 
-  private async sendRows(rows: Rows, demand: Layer): Promise<void> {
-    const { reply, route, exchange } = this;
-    const answer = exchange.decide(demand);
-    if (typeof answer === 'string') {
+  private stream(rows: Rows, demand: Layer | undefined): FastifyReply {
+    const { reply, exchange } = this;
+    this.isStreaming = true;
+    // No wrapper sees rows, and one might take their stream for a body.
+    const { send } = Object.getPrototypeOf(reply) as { send: FastifyReply['send'] };
+    sendRows(reply, exchange, demand, rows, send.bind(reply)).catch((error: unknown) => {
       rows.close();
-      this.sendAsIs();
-      return;
-    }
-    if (route.schemasFor(reply.statusCode) !== undefined) {
-      throw new TypeError(
-        `A stream cannot be sent under the response schema for status ${reply.statusCode}, ` +
-          'which would not filter its rows',
-      );
-    }
-    const stream = await exchange.stream(answer, rows, reply.raw);
-    if (stream === undefined) return;
-    // Fastify would read a stream to its end for HEAD.
-    if (reply.request.method === 'HEAD') stream.destroy();
-    this.sendAsIs(stream.destroyed ? Readable.from([]) : stream);
+      this.fail(error);
+    });
+    return reply;
   }
 
   private fail(error: unknown): FastifyReply {

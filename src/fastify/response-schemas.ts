@@ -1,8 +1,8 @@
 // A route's response schemas, found the way Fastify finds them.
 import type { FastifyReply } from 'fastify';
 import { isObject } from '../checks.js';
-import { parseJson, parseJsonWithBigInts } from '../view/parse-json.js';
-import { isXmlType, JSON_TYPE, mediaTypeOf, PROBLEM_JSON } from '../http/media-types.js';
+import { parseIfJson, parseJsonWithBigInts } from '../view/parse-json.js';
+import { isJsonType, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
 import { step } from '../schemas/openapi/schemas.js';
 
 /** The schema that made a body's JSON, and the one that is given for its XML. */
@@ -35,6 +35,13 @@ export class StatusSchemas {
     return this.types?.includes(type) === true;
   }
 
+  /** The type to serialize under so that a schema applies, the first of `wanted` if it can be. */
+  filteringType(wanted: readonly string[]): string | undefined {
+    if (this.types === undefined) return undefined;
+    const declared = wanted.find((type) => this.has(type));
+    return declared ?? (this.has('*/*') ? undefined : this.types.find(isJsonType));
+  }
+
   pairFor(jsonType: string, xmlType: string): SchemaPair {
     const { status, types, declared } = this;
     // Any XML type's schema will do: `text/xml` must hide no less than `application/xml`.
@@ -56,10 +63,11 @@ export function statusSchemasOf(routeSchema: unknown): Map<string, StatusSchemas
   return new Map(byStatus);
 }
 
-/** The type under which Fastify makes the JSON for a body of `type`, and so picks its schema. */
-export function jsonTwinOf(type: string, schemas: StatusSchemas | undefined): string {
+/** The type under which Fastify makes the JSON for XML of `type`, and so picks its schema. */
+export function jsonTypeFor(type: string, schemas: StatusSchemas | undefined): string {
   const twin = type.replace(/\+xml$/, '+json');
-  return twin === PROBLEM_JSON || (twin !== type && schemas?.has(twin) === true) ? twin : JSON_TYPE;
+  const own = twin.includes('json') ? twin : JSON_TYPE;
+  return schemas?.filteringType([own, JSON_TYPE]) ?? own;
 }
 
 /** Fastify never applies a schema under an XML type. Here it filters what the JSON has left. */
@@ -67,12 +75,13 @@ export function filterByXmlSchema(
   reply: FastifyReply,
   { status, json, xml, xmlKey }: SchemaPair,
   text: string,
-  data: unknown,
-): unknown {
-  if (xml === undefined || xml === json) return data;
+): string {
+  const data =
+    xml === undefined || xml === json ? undefined : parseIfJson(text, parseJsonWithBigInts);
+  if (data === undefined) return text;
   const serialize = reply.getSerializationFunction(status, xmlKey);
   if (serialize === undefined) {
     throw new TypeError(`The ${String(xmlKey)} schema has no serializer`);
   }
-  return parseJson(serialize(parseJsonWithBigInts(text) as Record<string, unknown>));
+  return serialize(data as Record<string, unknown>);
 }

@@ -1,34 +1,14 @@
 // The options of each route: its scopes', then its response schema's, then its own.
-import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { isObject, isPlainObject } from '../checks.js';
+import type { FastifyInstance } from 'fastify';
+import { isPlainObject } from '../checks.js';
 import { Layers } from '../http/layers.js';
 import { aLayer, aRootLayer, type Layer } from '../http/options.js';
 import { fromResponseSchema } from '../schemas/openapi/from-openapi.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { type StatusSchemas, statusSchemasOf } from './response-schemas.js';
+import { nameOf, perRoute, type RouteDefinition, ScopeLayers } from './scopes.js';
 
-export interface RouteDefinition {
-  readonly method: string | readonly string[];
-  readonly url?: string | undefined;
-  readonly config?: unknown;
-  readonly schema?: unknown;
-}
-
-const scopeLayers = new WeakMap<object, readonly Layer[]>();
-
-export function addScopeLayer(scope: FastifyInstance, layer: Layer): void {
-  scopeLayers.set(scope, [...(scopeLayers.get(scope) ?? []), layer]);
-}
-
-/** Outermost first. A scope is an object whose prototype is the scope around it. */
-export function layersOfScope(scope: unknown): Layer[] {
-  if (!isObject(scope)) return [];
-  return [...layersOfScope(Object.getPrototypeOf(scope)), ...(scopeLayers.get(scope) ?? [])];
-}
-
-function nameOf({ method, url }: RouteDefinition): string {
-  return `${String(method)} ${url ?? ''}`;
-}
+export const responseLayers = new ScopeLayers<Layer>();
 
 export function configLayerOf(definition: RouteDefinition): Layer {
   const given = step(definition.config, 'xml');
@@ -39,6 +19,7 @@ export function configLayerOf(definition: RouteDefinition): Layer {
 
 export class Route {
   readonly layers: Layers;
+  readonly mountPath: string;
   private readonly outer: Layers;
   private readonly own: Layer = {};
   /** Found late on a route that was added before the plugin. It must not fail JSON clients. */
@@ -55,8 +36,11 @@ export class Route {
     } catch (error) {
       this.configError = error as Error;
     }
-    this.outer = layersOfScope(scope).reduce((layers, layer) => layers.with(layer), Layers.NONE);
+    this.outer = responseLayers
+      .of(scope)
+      .reduce((layers, layer) => layers.with(layer), Layers.NONE);
     this.layers = this.outer.with(this.own);
+    this.mountPath = responseLayers.mountPathOf(scope);
     this.schemas = statusSchemasOf(definition.schema);
   }
 
@@ -91,15 +75,4 @@ export class Route {
   }
 }
 
-/** By `config`, the one object that all requests to a route share. */
-const routes = new WeakMap<object, Route>();
-
-export function routeOf(request: FastifyRequest): Route {
-  const definition = request.routeOptions;
-  let route = routes.get(definition.config);
-  if (route === undefined) {
-    route = new Route(request.server, definition);
-    routes.set(definition.config, route);
-  }
-  return route;
-}
+export const routeOf = perRoute((scope, definition) => new Route(scope, definition));

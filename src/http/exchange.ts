@@ -1,11 +1,14 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Readable } from 'node:stream';
-import { writeDocument } from '../write/document.js';
+import { refuse } from '../checks.js';
+import { isEndless } from '../view/json-view.js';
+import { writeDocument, writeJsonText } from '../write/document.js';
+import { JsonRows, type JsonStyle, XmlRows } from '../write/row-writers.js';
 import type { Rows } from '../write/rows.js';
-import { type RowFilter, XmlStream } from '../write/stream.js';
-import { writeTransformed } from '../write/transform.js';
+import { RowStream } from '../write/stream.js';
+import { settingsBefore, transformed } from '../write/transform.js';
 import { XmlError } from '../xml/error.js';
-import { describeXml, type Head, varyOnAccept } from './headers.js';
+import type { Target } from './api.js';
+import { describeXml, hasNoBody, type Head, varyOnAccept } from './headers.js';
 import { type Conversion, Layers } from './layers.js';
 import {
   type HeaderValue,
@@ -14,14 +17,16 @@ import {
   mediaTypeOf,
   PROBLEM_JSON,
   PROBLEM_XML,
+  USUAL_CONTENT_TYPE,
   withCharset,
 } from './media-types.js';
-import { formatInQuery } from './negotiation.js';
+import { formatInQuery, type Preference } from './negotiation.js';
 import { DEFAULT_OFFERS, type Layer } from './options.js';
+import { restoreIfMatch, Revalidation } from './revalidation.js';
 
-export interface Request {
+/** The framework's own request. */
+export interface Request extends Target {
   readonly headers: IncomingHttpHeaders;
-  readonly url?: string | undefined;
 }
 
 export interface XmlAnswer {
@@ -33,23 +38,34 @@ export interface XmlAnswer {
 /** `as is`: whatever the framework would send. `refused`: an empty 406. */
 export type Answer = XmlAnswer | 'as is' | 'refused';
 
-/** What is converted: JSON's view of a body, and the body itself, which has the classes. */
-export interface Body {
-  readonly data: unknown;
-  readonly original: unknown;
-}
+/** A body that nothing filters, or the JSON that was made of one, which has lost its classes. */
+export type Body =
+  { readonly value: unknown } | { readonly text: string; readonly original: unknown };
+
+/** What closes when the client leaves. */
+type Connection = Pick<NodeJS.EventEmitter, 'once'> & { readonly destroyed: boolean };
 
 /** The HTTP rules, for one request. */
 export class Exchange {
   /** The options of the app, the router and the route. */
   mounted = Layers.NONE;
+  /** Where the option `openapi` is mounted. The document's paths may start there. */
+  mountPath = '';
+  readonly revalidation: Revalidation | undefined = undefined;
   private own: (readonly [layer: Layer, holdsAtErrors: boolean])[] | undefined = undefined;
   private hasFailed = false;
+  private isChooseBroken = false;
 
   constructor(
     private readonly request: Request,
     private readonly head: Head,
-  ) {}
+  ) {
+    const { headers } = request;
+    restoreIfMatch(headers);
+    const tags = headers['if-none-match'];
+    if (tags !== undefined)
+      this.revalidation = new Revalidation(headers, tags, () => this.wantsXml);
+  }
 
   /** Sets options for this response alone. */
   addLayer(layer: Layer): void {
@@ -60,66 +76,103 @@ export class Exchange {
     return this.layers(undefined).options.enabled !== false;
   }
 
+  /** Whether a body of no special type would be XML for this client. */
+  get wantsXml(): boolean {
+    const { options } = this.layers(undefined);
+    const preference = (options.types ?? DEFAULT_OFFERS).usual.preferenceFor(
+      this.request.headers.accept,
+    );
+    return options.enabled !== false && this.formatFor(options, preference) === 'xml';
+  }
+
+  /** Whether the handler, by setting this type, has asked for XML. */
+  asksForXml(mediaType: string): boolean {
+    const { types = DEFAULT_OFFERS, enabled } = this.layers(undefined).options;
+    return enabled !== false && types.isForData(mediaType);
+  }
+
   /** Chooses the format of a body that would be JSON, and sets Vary where Accept had a say. */
   decide(demand?: Layer, contentType: HeaderValue = this.head.getHeader('content-type')): Answer {
     const { options } = this.layers(demand);
     const { statusCode } = this.head;
-    if (statusCode === 204 || statusCode === 205 || statusCode === 304) return 'as is';
+    if (hasNoBody(this.head)) return 'as is';
     if (demand === undefined && options.enabled === false) return 'as is';
 
+    const { types = DEFAULT_OFFERS } = options;
     const type = mediaTypeOf(contentType);
-    if (type !== JSON_TYPE && type !== '' && type !== PROBLEM_JSON) {
-      if (isXmlType(type)) return { contentType: String(contentType), demand };
+    const isUsual = type === JSON_TYPE || type === '';
+    const twin = isUsual ? undefined : types.twinOf(type);
+    if (!isUsual && twin === undefined) {
+      const isXml = demand === undefined ? types.isForData(type) : isXmlType(type);
+      if (isXml) return { contentType: String(contentType), demand };
       if (demand === undefined) return 'as is';
     }
+
     varyOnAccept(this.head);
-    return this.negotiate(options, type === PROBLEM_JSON, demand);
+    const preference = (twin ?? types.usual).preferenceFor(this.request.headers.accept);
+    const format = demand === undefined ? this.formatFor(options, preference) : 'xml';
+    if (format === 'xml') {
+      const xmlType = twin === undefined ? preference.xmlType : xmlTwinOf(String(contentType));
+      return { contentType: xmlType, demand };
+    }
+    return format === 'neither' && options.strictAccept === true && statusCode < 300
+      ? 'refused'
+      : 'as is';
   }
 
   /**
-   * The XML, with the headers set to describe it. Undefined where JSON has to go out instead.
-   * What it throws is for the app's error handler.
+   * The XML, with the headers set to describe it. What it throws is for the app's error handler. An
+   * error's own body that has `failed` goes out as JSON.
    */
-  render(answer: XmlAnswer, bodyOf: () => Body): Buffer | undefined {
+  render(answer: XmlAnswer, bodyOf: () => Body): Buffer | 'not JSON' | 'failed' {
     try {
-      const { data, original } = bodyOf();
+      const body = bodyOf();
       const { settings, transform } = this.conversionFor(answer);
+      const first = settingsBefore(transform, settings);
+      const writer =
+        'text' in body
+          ? writeJsonText(body.text, body.original, first)
+          : writeDocument(body.value, first);
+      if (writer === undefined) return 'not JSON';
       const bytes =
         transform === undefined
-          ? writeDocument(data, original, settings).finishBytes()
-          : writeTransformed(data, original, settings, transform);
+          ? writer.finishBytes()
+          : transformed(writer.finishString(), settings, transform);
       describeXml(this.head, withCharset(answer.contentType, settings.output.charset));
       return bytes;
     } catch (error) {
-      const isErrorBody = this.hasFailed || this.head.statusCode >= 400;
-      if (isErrorBody) return undefined;
+      if (this.hasFailed || this.head.statusCode >= 400) return 'failed';
       this.noteFailure();
       throw error;
     }
   }
 
-  /**
-   * Waits for the first row, and then sets the headers. Undefined if the client left before that.
-   * @param response What closes when the client leaves.
-   */
+  /** Waits for the first row, and then sets the headers. Undefined if the client left before that. */
   async stream(
-    answer: XmlAnswer,
+    answer: XmlAnswer | 'as is',
     rows: Rows,
-    response: Pick<Readable, 'destroyed'> & Pick<NodeJS.EventEmitter, 'once'>,
-    filter?: RowFilter,
-  ): Promise<Readable | undefined> {
-    const { settings, transform } = this.conversionFor(answer);
-    const stream = new XmlStream(rows, settings, filter);
+    connection: Connection,
+    style?: JsonStyle,
+  ): Promise<RowStream | undefined> {
+    let stream: RowStream | undefined;
     try {
-      if (transform !== undefined) {
+      const conversion = answer === 'as is' ? undefined : this.conversionFor(answer);
+      if (conversion?.transform !== undefined) {
         throw new TypeError('A stream cannot have a transform, which needs the whole document');
       }
-      response.once('close', () => stream.destroy());
-      if (response.destroyed || !(await stream.started())) return void stream.destroy();
-      describeXml(this.head, withCharset(answer.contentType, settings.output.charset));
+      const settings = conversion?.settings;
+      stream = new RowStream(rows, settings ? new XmlRows(settings, style) : new JsonRows(style));
+      connection.once('close', () => stream?.destroy());
+      if (connection.destroyed || !(await stream.started())) return void stream.destroy();
+      if (answer !== 'as is' && settings !== undefined) {
+        describeXml(this.head, withCharset(answer.contentType, settings.output.charset));
+      } else {
+        const given = this.head.getHeader('content-type') ?? USUAL_CONTENT_TYPE;
+        this.head.setHeader('Content-Type', withCharset(String(given)));
+      }
       return stream;
     } catch (error) {
-      stream.destroy();
+      stream?.destroy();
       this.noteFailure();
       throw error;
     }
@@ -127,9 +180,9 @@ export class Exchange {
 
   /** For a cycle or deep nesting that JSON.stringify gave up on, the XmlError that says where. */
   explain(jsonError: unknown, answer: XmlAnswer, body: unknown): unknown {
-    if (!/circular structure|call stack/.test(String(jsonError))) return jsonError;
+    if (!isEndless(jsonError)) return jsonError;
     try {
-      writeDocument(body, body, this.conversionFor(answer).settings);
+      writeDocument(body, this.conversionFor(answer).settings);
       return jsonError;
     } catch (error) {
       return error instanceof XmlError ? error : jsonError;
@@ -142,30 +195,50 @@ export class Exchange {
     this.head.removeHeader('content-type');
   }
 
-  private negotiate(options: Layer, isProblem: boolean, demand: Layer | undefined): Answer {
-    const { types = DEFAULT_OFFERS, formatParam = false } = options;
-    const { headers, url = '' } = this.request;
-    const preference = (isProblem ? types.problem : types.usual).preferenceFor(headers.accept);
+  private formatFor(options: Layer, preference: Preference): Preference['format'] {
+    const { choose, formatParam = false } = options;
+    const chosen = choose === undefined || this.isChooseBroken ? undefined : this.ask(choose);
+    const asked =
+      formatParam === false ? undefined : formatInQuery(this.request.url ?? '', formatParam);
     const isOverruled = preference.isBrowser && options.respectBrowserAccept !== true;
-    const asked = formatParam === false ? undefined : formatInQuery(url, formatParam);
-    const format = asked ?? (isOverruled ? 'json' : preference.format);
+    return chosen ?? asked ?? (isOverruled ? 'json' : preference.format);
+  }
 
-    if (demand !== undefined || format === 'xml') {
-      return { contentType: isProblem ? PROBLEM_XML : preference.xmlType, demand };
+  /** If `choose` fails, the answer that reports it is negotiated without. */
+  private ask(choose: (request: unknown) => unknown): 'xml' | 'json' | undefined {
+    this.isChooseBroken = true;
+    const format = choose(this.request);
+    if (format !== 'xml' && format !== 'json' && format !== undefined) {
+      refuse('The result of choose', "'xml', 'json' or undefined", format);
     }
-    const isStrict = options.strictAccept === true && this.head.statusCode < 300;
-    return isStrict && format === 'neither' ? 'refused' : 'as is';
+    this.isChooseBroken = false;
+    return format;
   }
 
   private conversionFor({ contentType, demand }: XmlAnswer): Conversion {
+    const { statusCode } = this.head;
+    const type = mediaTypeOf(contentType);
     const layers = this.layers(demand);
-    if (mediaTypeOf(contentType) === PROBLEM_XML) return layers.conversionFor('problem');
-    return layers.conversionFor(this.head.statusCode >= 400 ? 'error' : 'success');
+    const { openapi } = layers.options;
+    const shaped = layers.shapedBy(
+      openapi?.responseShape(this.request, this.mountPath, statusCode, type),
+    );
+    if (type === PROBLEM_XML) return shaped.conversionFor('problem');
+    return shaped.conversionFor(statusCode >= 400 ? 'error' : 'success');
   }
 
   private layers(demand: Layer | undefined): Layers {
     let layers = this.mounted;
-    for (const [layer, holdsAtErrors] of this.own ?? []) layers = layers.with(layer, holdsAtErrors);
+    if (this.own !== undefined) {
+      for (const [layer, holdsAtErrors] of this.own) layers = layers.with(layer, holdsAtErrors);
+    }
     return demand === undefined ? layers : layers.with(demand, true);
   }
+}
+
+/** A vendor's type keeps its parameters, such as a version. */
+function xmlTwinOf(contentType: string): string {
+  return mediaTypeOf(contentType) === PROBLEM_JSON
+    ? PROBLEM_XML
+    : contentType.replace(/\+json/i, '+xml');
 }

@@ -1,4 +1,3 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import vary from 'vary';
 import type { HeaderValue } from './media-types.js';
 
@@ -17,23 +16,34 @@ export function varyOnAccept(head: Head): void {
   head.setHeader('Vary', fields);
 }
 
-/** Makes the headers describe XML. A tag that the handler set is that of the JSON. */
+/** What a handler may have said about the bytes of the JSON. */
+const OF_THE_BYTES = ['content-length', 'content-digest', 'repr-digest', 'digest', 'content-md5'];
+
+export function hasNoBody({ statusCode }: Pick<Head, 'statusCode'>): boolean {
+  return statusCode === 204 || statusCode === 205 || statusCode === 304;
+}
+
+/** Makes the headers describe XML. What the handler set is about the JSON. */
 export function describeXml(head: Head, contentType: string): void {
   head.setHeader('Content-Type', contentType);
-  if (head.getHeader('content-length') !== undefined) head.removeHeader('content-length');
+  remove(head, OF_THE_BYTES);
+  tagAsXml(head);
+  const disposition = head.getHeader('content-disposition');
+  if (disposition === undefined) return;
+  const jsonFile = /(\bfilename\*?\s*=\s*(?:"[^"]*|[^";]*))\.json(?="|\s*(?:;|$))/gi;
+  head.setHeader('Content-Disposition', String(disposition).replace(jsonFile, '$1.xml'));
+}
+
+export function tagAsXml(head: Head): void {
   const etag = head.getHeader('etag');
   if (etag !== undefined) head.setHeader('ETag', String(etag).replace(/(?:~xml)?("?)$/, '~xml$1'));
 }
 
-/** Lets a handler compare If-Match with the tag that it set itself. */
-export function restoreIfMatch(headers: IncomingHttpHeaders): void {
-  const tags = headers['if-match'];
-  if (tags !== undefined) headers['if-match'] = tags.replace(/~xml(?="?\s*(?:,|$))/g, '');
-}
-
 export function describeRefusal(head: Head): void {
   head.statusCode = 406;
-  for (const name of ['content-type', 'content-length', 'content-disposition', 'etag']) {
-    if (head.getHeader(name) !== undefined) head.removeHeader(name);
-  }
+  remove(head, [...OF_THE_BYTES, 'content-type', 'content-disposition', 'etag']);
+}
+
+function remove(head: Head, names: readonly string[]): void {
+  for (const name of names) if (head.getHeader(name) !== undefined) head.removeHeader(name);
 }

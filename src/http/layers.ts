@@ -1,3 +1,4 @@
+import { MODEL } from '../mapping/model.js';
 import { type Settings, settingsOf } from '../plan/settings.js';
 import type { Transform } from '../write/transform.js';
 import { charsetOf } from '../xml/encoding.js';
@@ -11,6 +12,8 @@ export interface Conversion {
   readonly transform: Transform | undefined;
 }
 
+const NOTHING: Layer = {};
+const NIL: Layer = { nulls: 'nil' };
 const ERROR = Name.of('error');
 
 // RFC 9457, appendix B.
@@ -21,9 +24,16 @@ const PROBLEM: Layer = {
   itemName: () => PROBLEM_ITEM.text,
 };
 
+/** How a stack came from the one below it. */
+interface Addition {
+  readonly below: Layers;
+  readonly layer: Layer;
+  readonly holdsAtErrors: boolean;
+}
+
 /** Options laid over each other. A stack is built once, and keeps what is worked out from it. */
 export class Layers {
-  static readonly NONE = new Layers({}, {});
+  static readonly NONE = new Layers({}, {}, undefined);
 
   private readonly stacks = new WeakMap<Layer, Layers>();
   private readonly lastingStacks = new WeakMap<Layer, Layers>();
@@ -32,6 +42,7 @@ export class Layers {
   private constructor(
     readonly options: Layer,
     private readonly atErrors: Layer,
+    private readonly last: Addition | undefined,
   ) {}
 
   /** @param holdsAtErrors Whether the layer's shape was meant for an error body too. */
@@ -40,10 +51,22 @@ export class Layers {
     let stack = stacks.get(layer);
     if (stack === undefined) {
       const atErrors = { ...this.atErrors, ...(holdsAtErrors ? layer : withoutShape(layer)) };
-      stack = new Layers({ ...this.options, ...layer }, atErrors);
+      stack = new Layers({ ...this.options, ...layer }, atErrors, {
+        below: this,
+        layer,
+        holdsAtErrors,
+      });
       stacks.set(layer, stack);
     }
     return stack;
+  }
+
+  /** With an operation's shape laid just over the option `openapi`. It is for its status, error or not. */
+  shapedBy(shape: Layer | undefined): Layers {
+    if (shape === undefined || this.last === undefined) return this;
+    const { below, layer, holdsAtErrors } = this.last;
+    if (layer.openapi === undefined) return below.shapedBy(shape).with(layer, holdsAtErrors);
+    return this.with(shape, true).with(this.options.nulls === undefined ? NIL : NOTHING);
   }
 
   conversionFor(kind: BodyKind): Conversion {
@@ -58,9 +81,15 @@ export class Layers {
         charset: charsetOf(options.encoding, 'encoding'),
         isResponse: true,
         strayItem: kind === 'problem' ? PROBLEM_ITEM : undefined,
+        // `errorRoot`, `fieldName` or a class may use a prefix that went with the route's shape.
+        spareNamespaces: kind === 'success' ? undefined : this.namespaces,
       },
     );
     return { settings, transform: options.transform };
+  }
+
+  private get namespaces(): ReadonlyMap<string, string> {
+    return new Map([...(this.last?.below.namespaces ?? []), ...(this.options.xmlns ?? [])]);
   }
 
   private optionsFor(kind: BodyKind): Layer {
@@ -74,6 +103,7 @@ export class Layers {
 
 /** What describes a route's own body says nothing of an error's. */
 function withoutShape(layer: Layer): Layer {
-  const { root, item, items, fields, order, xmlns, attributes, prolog, transform, ...rest } = layer;
+  const { root, item, items, fields, order, xmlns, attributes, unmapped, ...others } = layer;
+  const { [MODEL]: model, prolog, beforeWrite, transform, ...rest } = others;
   return rest;
 }

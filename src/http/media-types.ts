@@ -1,12 +1,12 @@
-import { refuse } from '../checks.js';
-import type { Charset } from '../xml/encoding.js';
+import { listOf, refuse } from '../checks.js';
+import { type Charset, UTF_8 } from '../xml/encoding.js';
 
 export const JSON_TYPE = 'application/json';
 export const PROBLEM_JSON = 'application/problem+json';
 export const PROBLEM_XML = 'application/problem+xml';
 
 /** What both frameworks set on nearly every response, so it is not taken apart each time. */
-const USUAL_CONTENT_TYPE = 'application/json; charset=utf-8';
+export const USUAL_CONTENT_TYPE = 'application/json; charset=utf-8';
 
 export type HeaderValue = string | number | readonly string[] | undefined;
 
@@ -23,13 +23,31 @@ export function isXmlType(mediaType: string): boolean {
   return mediaType.endsWith('/xml') || mediaType.endsWith('+xml');
 }
 
-export function anXmlType(given: unknown, place: string): string {
+/** A picture or a page is XML too, but nobody means a JSON body by it. */
+export function isXmlData(mediaType: string): boolean {
+  return (
+    isXmlType(mediaType) && mediaType !== 'image/svg+xml' && mediaType !== 'application/xhtml+xml'
+  );
+}
+
+export function isJsonType(mediaType: string): boolean {
+  return mediaType.endsWith('/json') || mediaType.endsWith('+json');
+}
+
+export function someXmlTypes(given: unknown, place: string): [string, ...string[]] {
+  const [first, ...rest] = listOf(anXmlType)(given, place);
+  return first === undefined
+    ? refuse(place, 'one XML media type or more', given)
+    : [first, ...rest];
+}
+
+function anXmlType(given: unknown, place: string): string {
   const type = typeof given === 'string' ? given.toLowerCase() : '';
   const isValid = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+$/.test(type) && isXmlType(type);
   return isValid ? type : refuse(place, 'an XML media type with no parameters', given);
 }
 
 /** A parser takes the charset of the header over that of the declaration (RFC 7303, 3.2). */
-export function withCharset(contentType: string, { label }: Charset): string {
+export function withCharset(contentType: string, { label }: Charset = UTF_8): string {
   return `${contentType.replace(/\s*;\s*charset=[^;]*/gi, '')}; charset=${label}`;
 }

@@ -1,6 +1,7 @@
 // From an Accept header to a choice.
 import type { IncomingMessage } from 'node:http';
 import accepts from 'accepts';
+import { isXmlData, JSON_TYPE, PROBLEM_XML } from './media-types.js';
 
 export interface Preference {
   readonly format: 'json' | 'xml' | 'neither';
@@ -18,12 +19,39 @@ interface Range {
 const QUOTED = /"(?:\\.|[^"\\])*"?/g;
 const RANGE = /^[\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+$/;
 
+/** Each range is held against each offer, and a `+json` range is an offer too. */
+const MOST_RANGES = 100;
+
 // Real traffic has few distinct headers, and a choice costs microseconds.
 const MOST_REMEMBERED = 256;
 const LONGEST_REMEMBERED = 512;
 
+/** What is on offer for each type that a handler may have set. */
+export class Offers {
+  readonly usual: Offer;
+  private readonly twins = new Map<string, Offer>();
+
+  constructor(private readonly xmlTypes: readonly [string, ...string[]]) {
+    this.usual = new Offer([JSON_TYPE], xmlTypes);
+    for (const type of [PROBLEM_XML, ...xmlTypes].filter((it) => it.endsWith('+xml'))) {
+      const jsonType = type.replace(/xml$/, 'json');
+      this.twins.set(jsonType, new Offer([jsonType, JSON_TYPE], [type, ...xmlTypes]));
+    }
+  }
+
+  /** For a `+json` type whose `+xml` type is on offer. */
+  twinOf(jsonType: string): Offer | undefined {
+    return this.twins.get(jsonType);
+  }
+
+  /** Whether a value sent under this type is meant to be XML. */
+  isForData(mediaType: string): boolean {
+    return isXmlData(mediaType) || this.xmlTypes.includes(mediaType);
+  }
+}
+
 /** The media types on offer, best first. */
-export class Offer {
+class Offer {
   private readonly remembered = new Map<string, Preference>();
 
   constructor(
@@ -45,16 +73,19 @@ export class Offer {
     const accept = ranges.map(({ type, q }) => `${type};q=${q}`).join(',');
     // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- it reads only `headers`
     const client = accepts({ headers: { accept } } as IncomingMessage);
-    const best = client.type([...this.jsonTypes, ...this.xmlTypes]) as string | false;
+    // Whoever asks for some kind of JSON is a JSON client.
+    const jsonTypes = [
+      ...this.jsonTypes,
+      ...ranges.map(({ type }) => type).filter((type) => type.endsWith('+json')),
+    ];
+    const best = client.type([...jsonTypes, ...this.xmlTypes]) as string | false;
     const xmlType = (client.type([...this.xmlTypes]) as string | false) || this.xmlTypes[0];
     const qOf = (type: string): number => ranges.find((range) => range.type === type)?.q ?? 0;
     return {
-      format: best === false ? 'neither' : this.jsonTypes.includes(best) ? 'json' : 'xml',
+      format: best === false ? 'neither' : jsonTypes.includes(best) ? 'json' : 'xml',
       xmlType,
       isBrowser:
-        qOf('*/*') > 0 &&
-        qOf('text/html') > qOf(xmlType) &&
-        client.type([...this.jsonTypes]) !== false,
+        qOf('*/*') > 0 && qOf('text/html') > qOf(xmlType) && client.type(jsonTypes) !== false,
     };
   }
 }
@@ -64,7 +95,7 @@ function rangesOf(accept: string): Range[] {
   return accept
     .toLowerCase()
     .replace(QUOTED, '')
-    .split(',')
+    .split(',', MOST_RANGES)
     .map((range) => {
       const [type = '', ...parameters] = range.split(';').map((part) => part.trim());
       const weight = parameters.find((parameter) => parameter.startsWith('q=')) ?? 'q=1';

@@ -1,14 +1,34 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import type { XmlNode } from '../builder/types.js';
-import { aBoolean, aFunction, checkOptions, type Checks, listOf, refuse } from '../checks.js';
+import { aBoolean, aFunction, anything, checkOptions, type Checks, refuse } from '../checks.js';
 import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../plan/options.js';
 import type { Transform } from '../write/transform.js';
 import { requireDistinctAttributes } from '../mapping/conflicts.js';
 import { charsetOf } from '../xml/encoding.js';
 import { aName, type Name } from '../xml/names.js';
-import { anXmlType, JSON_TYPE, PROBLEM_JSON, PROBLEM_XML } from './media-types.js';
-import { Offer } from './negotiation.js';
+import { anApi, type Api } from './api.js';
+import { someXmlTypes } from './media-types.js';
+import { Offers } from './negotiation.js';
+
+/** Checked like a method, so that it may declare the request as its framework's. */
+type Choose = {
+  choose(request: {
+    readonly url?: string | undefined;
+    readonly headers: IncomingHttpHeaders;
+  }): 'xml' | 'json' | undefined;
+}['choose'];
 
 export interface XmlResponseOptions extends XmlOptions {
+  /**
+   * An OpenAPI 3 document. Each response is shaped by the schema of its operation and status.
+   * @example JSON.parse(readFileSync('openapi.json', 'utf8'))
+   */
+  openapi?: object | undefined;
+  /**
+   * Picks the format for a request, before `formatParam` and Accept. `undefined` leaves it to them.
+   * @example (req) => (req.headers['x-api-key'] === partnerKey ? 'xml' : undefined)
+   */
+  choose?: Choose | undefined;
   /**
    * The XML media types on offer, best first.
    * @default ['application/xml', 'text/xml']
@@ -47,13 +67,10 @@ export interface XmlResponseOptions extends XmlOptions {
   transform?: ((xml: string) => string | XmlNode) | undefined;
 }
 
-export interface Offers {
-  readonly usual: Offer;
-  readonly problem: Offer;
-}
-
 /** The checked options of an app, a route or one response. */
 export interface Layer extends CheckedOptions {
+  readonly openapi?: Api | undefined;
+  readonly choose?: ((request: unknown) => unknown) | undefined;
   readonly types?: Offers | undefined;
   readonly errorRoot?: Name | undefined;
   readonly formatParam?: string | false | undefined;
@@ -63,11 +80,14 @@ export interface Layer extends CheckedOptions {
   readonly transform?: Transform | undefined;
 }
 
-export const DEFAULT_OFFERS = someTypes(['application/xml', 'text/xml'], 'types');
+const USUAL_TYPES = ['application/xml', 'text/xml'] as const;
+export const DEFAULT_OFFERS = new Offers(USUAL_TYPES);
 
-const CHECKS: Checks<Layer> = {
+export const RESPONSE_CHECKS: Checks<Layer> = {
   ...OPTION_CHECKS,
-  types: someTypes,
+  openapi: anApi,
+  choose: aFunction,
+  types: (given, place) => new Offers(someXmlTypes(given, place)),
   errorRoot: aName,
   formatParam: aParameterName,
   respectBrowserAccept: aBoolean,
@@ -76,32 +96,34 @@ const CHECKS: Checks<Layer> = {
   transform: aFunction,
 };
 
+/** The options of `xmlBody` alone pass unread, so that one object can serve both. */
+const CHECKS = { ...RESPONSE_CHECKS, limit: anything, inflate: anything, verify: anything };
+
 export function aLayer(given: unknown, place: string): Layer {
-  const layer = checkOptions(CHECKS, given, place);
+  const layer = checkOptions<Layer>(CHECKS, given, place);
   charsetOf(layer.encoding, `${place}.encoding`);
   requireDistinctAttributes(layer, place);
-  return layer;
+  const listed =
+    layer.openapi
+      ?.checkResponses()
+      .filter((type) => !(USUAL_TYPES as readonly string[]).includes(type)) ?? [];
+  return listed.length === 0 ? layer : { types: new Offers([...USUAL_TYPES, ...listed]), ...layer };
 }
 
 /** The layer of a body that can only be XML, and has no options of its own. */
 export const ALWAYS_XML: Layer = {};
 
 export function aDemand(options: unknown, caller: string): Layer {
-  return options === undefined ? ALWAYS_XML : aLayer(options, `${caller} options`);
+  return options === undefined ? ALWAYS_XML : aResponseLayer(options, caller);
+}
+
+export function aResponseLayer(options: unknown, caller: string): Layer {
+  return aLayer(options, `${caller} options`);
 }
 
 export function aRootLayer(name: unknown, options: unknown, caller: string): Layer {
   const root = aName(name, `The name given to ${caller}`);
-  return { ...aLayer(options, `${caller} options`), root };
-}
-
-function someTypes(given: unknown, place: string): Offers {
-  const [first, ...rest] = listOf(anXmlType)(given, place);
-  if (first === undefined) refuse(place, 'one XML media type or more', given);
-  return {
-    usual: new Offer([JSON_TYPE], [first, ...rest]),
-    problem: new Offer([PROBLEM_JSON, JSON_TYPE], [PROBLEM_XML, first, ...rest]),
-  };
+  return { ...aResponseLayer(options, caller), root };
 }
 
 function aParameterName(given: unknown, place: string): string | false {

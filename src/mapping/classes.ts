@@ -12,6 +12,9 @@ import type { XmlClass, XmlClassMapping } from './types.js';
 const definitions = new WeakMap<object, Mapping>();
 let byPrototype = new WeakMap<object, Mapping>();
 
+/** What holds of all definitions so far. `count` tells a cache of class mappings when it is old. */
+export const allDefinitions = { count: 0, someHasValue: false };
+
 /**
  * Gives a class and its subclasses an XML shape. It never changes their JSON.
  * @example defineXml(Post, { root: 'post', fields: { id: { as: 'attribute' } } })
@@ -32,6 +35,8 @@ export function define(holder: object, literal: unknown, className: string, know
   requireDistinctAttributes(merge(known, definition), className);
   definitions.set(holder, definition);
   byPrototype = new WeakMap();
+  allDefinitions.count++;
+  allDefinitions.someHasValue ||= definition.value !== undefined;
 }
 
 export function classMappingOf(prototype: object | null): Mapping {

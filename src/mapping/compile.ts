@@ -2,8 +2,10 @@
 import {
   aBoolean,
   aFunction,
+  anything,
   aRecord,
   aString,
+  type Check,
   checkOptions,
   type Checks,
   listOf,
@@ -13,27 +15,49 @@ import {
 } from '../checks.js';
 import { aName, isDeclarationName, isLocalName, type Name } from '../xml/names.js';
 import { bindingProblem } from '../xml/namespaces.js';
-import { requireDistinctAttributes, requireFitForRole } from './conflicts.js';
-import { type Constant, type Mapping, mappingOf, type Shape } from './model.js';
+import { requireDistinctAttributes, requireFitForRole, requireFitForType } from './conflicts.js';
+import {
+  type Constant,
+  type FieldShape,
+  type Mapping,
+  mappingOf,
+  MODEL,
+  type Shape,
+  type WithModel,
+} from './model.js';
 
-export interface RootShape extends Shape {
+export interface RootShape extends Shape, WithModel {
   readonly root?: Name | undefined;
 }
 
 export const aNulls = oneOf('empty', 'omit', 'nil');
 
-const SHAPE_CHECKS: Checks<Shape> = {
+const aTypeName = oneOf(
+  'string',
+  'number',
+  'integer',
+  'decimal',
+  'boolean',
+  'date',
+  'dateTime',
+  'object',
+);
+const MOST_FRACTION_DIGITS = 100;
+
+const SHAPE_CHECKS: Checks<Shape & WithModel> = {
   fields: someFields,
   order: listOf(aString),
   xmlns: someNamespaces,
   attributes: someConstants,
-  item: aName,
+  item: (given, place) => (typeof given === 'function' ? aFunction : aName)(given, place),
   items: anItemMapping,
+  unmapped: oneOf('keep', 'omit', 'throw'),
+  [MODEL]: anything as Check<Mapping>,
 };
 
 export const ROOT_CHECKS: Checks<RootShape> = { root: aName, ...SHAPE_CHECKS };
 
-const FIELD_CHECKS: Checks<Omit<Mapping, 'getters'>> = {
+const FIELD_CHECKS: Checks<FieldShape & WithModel> = {
   name: aName,
   as: oneOf('element', 'attribute', 'text'),
   ...SHAPE_CHECKS,
@@ -42,6 +66,10 @@ const FIELD_CHECKS: Checks<Omit<Mapping, 'getters'>> = {
   nulls: aNulls,
   ignore: aBoolean,
   value: aFunction,
+  type: aType,
+  fractionDigits: aDigitCount,
+  list: aBoolean,
+  omitEmpty: aBoolean,
 };
 
 const CLASS_CHECKS: Checks<RootShape & Pick<Mapping, 'value'>> = {
@@ -50,16 +78,41 @@ const CLASS_CHECKS: Checks<RootShape & Pick<Mapping, 'value'>> = {
 };
 
 export function aClassMapping(given: unknown, place: string): Mapping {
-  const { root, ...rest } = checkOptions(CLASS_CHECKS, given, place);
-  return mappingOf({ name: root, ...rest });
+  const checked = checkOptions(CLASS_CHECKS, given, place);
+  return mappingOf({ ...shapeOf(checked), name: checked.root, value: checked.value });
 }
 
-function aField(given: unknown, place: string): Mapping {
+/** What checked options say about the root's start tag and content. */
+export function shapeOf(options: RootShape): Mapping {
+  const { fields, order, xmlns, attributes, item, items, unmapped } = options;
+  const literal = mappingOf({ fields, order, xmlns, attributes, item, items, unmapped });
+  return options[MODEL] === undefined ? literal : { ...options[MODEL], ...literal };
+}
+
+export function aField(given: unknown, place: string): Mapping {
   if (typeof given === 'string') return { name: aName(given, place) };
-  const field = mappingOf(checkOptions(FIELD_CHECKS, given, place));
-  requireFitForRole(field, place);
-  requireDistinctAttributes(field, place);
+  const { [MODEL]: model, ...literal } = checkOptions(FIELD_CHECKS, given, place);
+  const field = mappingOf({ ...model, ...literal });
+  requireFitForRole({ as: field.as, ...literal }, place);
+  requireFitForType({ type: field.type, ...literal }, place);
+  if (underWay.size === 0) requireDistinctAttributes(field, place);
+  else lastChecks.push(() => requireDistinctAttributes(field, place));
   return field;
+}
+
+function aType(given: unknown, place: string): NonNullable<Mapping['type']> {
+  if (typeof given !== 'function') return aTypeName(given, place);
+  // A class, unlike any other function, has a prototype that cannot be replaced.
+  const isClass = Object.getOwnPropertyDescriptor(given, 'prototype')?.writable === false;
+  return isClass ? refuse(place, `() => ${given.name}`, given) : aFunction(given, place);
+}
+
+function aDigitCount(given: unknown, place: string): number {
+  const isCount =
+    Number.isInteger(given) && Number(given) >= 0 && Number(given) <= MOST_FRACTION_DIGITS;
+  return isCount
+    ? Number(given)
+    : refuse(place, `an integer from 0 to ${MOST_FRACTION_DIGITS}`, given);
 }
 
 function anItemMapping(given: unknown, place: string): Mapping {
@@ -73,25 +126,34 @@ function anItemMapping(given: unknown, place: string): Mapping {
 type Fields = ReadonlyMap<string, Mapping>;
 
 const compiled = new WeakMap<object, Fields>();
-// A `fields` object may hold itself. Those under way are kept only once the outermost has passed.
-const underWay = new Map<object, Fields>();
+// A `fields` object may hold itself, or run deeper than the call stack. So those inside it wait
+// their turn here, and all are kept only once the last has passed.
+const underWay = new Map<object, { fields: Map<string, Mapping>; place: string }>();
+/** Checks that need all `fields` filled. */
+const lastChecks: (() => void)[] = [];
 
 function someFields(given: unknown, place: string): Fields {
   const literal = aRecord(given, place);
-  const known = compiled.get(literal) ?? underWay.get(literal);
+  const known = compiled.get(literal) ?? underWay.get(literal)?.fields;
   if (known !== undefined) return known;
 
-  const isOutermost = underWay.size === 0;
   const fields = new Map<string, Mapping>();
-  underWay.set(literal, fields);
+  if (underWay.set(literal, { fields, place }).size === 1) compileAllUnderWay();
+  return fields;
+}
+
+function compileAllUnderWay(): void {
   try {
-    for (const [key, field] of Object.entries(literal)) {
-      if (field !== undefined) fields.set(key, aField(field, `${place}.${key}`));
+    for (const [literal, { fields, place }] of underWay) {
+      for (const [key, field] of Object.entries(literal)) {
+        if (field !== undefined) fields.set(key, aField(field, `${place}.${key}`));
+      }
     }
-    if (isOutermost) for (const [source, result] of underWay) compiled.set(source, result);
-    return fields;
+    for (const check of lastChecks) check();
+    for (const [literal, { fields }] of underWay) compiled.set(literal, fields);
   } finally {
-    if (isOutermost) underWay.clear();
+    underWay.clear();
+    lastChecks.length = 0;
   }
 }
 

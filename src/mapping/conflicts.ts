@@ -2,11 +2,20 @@
 import { isDeclarationName } from '../xml/names.js';
 import type { Mapping } from './model.js';
 
-const ELEMENT_ONLY = ['item', 'items', 'wrapped', 'fields', 'order', 'attributes'] as const;
+const ELEMENT_ONLY = [
+  'item',
+  'items',
+  'wrapped',
+  'fields',
+  'order',
+  'attributes',
+  'list',
+  'unmapped',
+] as const;
 const UNFIT = {
   element: [],
   attribute: [...ELEMENT_ONLY, 'cdata'],
-  text: [...ELEMENT_ONLY, 'name', 'xmlns'],
+  text: [...ELEMENT_ONLY, 'name', 'xmlns', 'omitEmpty'],
 } as const;
 
 export function requireFitForRole(field: Mapping, place: string): void {
@@ -15,9 +24,27 @@ export function requireFitForRole(field: Mapping, place: string): void {
     if (field[option] === undefined || (option === 'cdata' && !field.cdata)) continue;
     throw new TypeError(`${place} has as: '${role}', so it cannot have ${option}`);
   }
+  if (role !== 'element' && (field.type === 'object' || typeof field.type === 'function')) {
+    throw new TypeError(`${place} has as: '${role}', so its type cannot be an object or a class`);
+  }
   if (role === 'attribute' && field.xmlns?.has('') === true) {
     throw new TypeError(`${place} is an attribute, so its namespace needs a prefix`);
   }
+}
+
+export function requireFitForType(field: Mapping, place: string): void {
+  const { type, list } = field;
+  if (field.fractionDigits !== undefined && type !== 'decimal' && type !== 'dateTime') {
+    throw new TypeError(`${place} has fractionDigits, so it needs type: 'decimal' or 'dateTime'`);
+  }
+  const refuseAny = (options: readonly (keyof Mapping)[], cause: string): void => {
+    const option = options.find((it) => field[it] !== undefined);
+    if (option !== undefined)
+      throw new TypeError(`${place} has ${cause}, so it cannot have ${option}`);
+  };
+  if (typeof type === 'string' && type !== 'object')
+    refuseAny(['fields', 'order', 'unmapped'], `type: '${type}'`);
+  if (list === false) refuseAny(['item', 'items', 'wrapped'], 'list: false');
 }
 
 export function requireDistinctAttributes({ attributes, fields }: Mapping, place: string): void {

@@ -1,6 +1,6 @@
-import { aRecord, checkOptions, type Checks, isObject } from '../checks.js';
+import { anything, aRecord, checkOptions, type Checks, isObject } from '../checks.js';
 import { classMappingOf, define, parentOf, prototypeOfClass } from './classes.js';
-import { NO_MAPPING } from './model.js';
+import { type Mapping, MODEL, NO_MAPPING } from './model.js';
 import type { XmlClassMapping, XmlField } from './types.js';
 
 /** Works as a standard decorator and under `experimentalDecorators`. */
@@ -29,26 +29,41 @@ export function XmlRootElement<T = unknown>(
   };
 }
 
-/** @example `@XmlElement('dc:creator')`, `@XmlElement('body', { cdata: true })` */
-export function XmlElement<T = unknown>(name?: string, field?: XmlField<T>): XmlFieldDecorator {
+type Typed = 'type' | 'fractionDigits';
+
+/** @example `@XmlElement('dc:creator')`, `@XmlElement('total', { type: 'decimal' })` */
+export function XmlElement<T = unknown>(name?: string, field?: XmlField<T>): XmlFieldDecorator;
+export function XmlElement<T = unknown>(field: XmlField<T>): XmlFieldDecorator;
+export function XmlElement(first?: unknown, second?: unknown): XmlFieldDecorator {
+  return fieldDecorator((place) => named(first, second, place));
+}
+
+/** @example `@XmlAttribute('ref')`, `@XmlAttribute({ type: 'date' })` */
+export function XmlAttribute(
+  name?: string,
+  options?: Pick<XmlField, Typed | 'omitEmpty'>,
+): XmlFieldDecorator;
+export function XmlAttribute(
+  options: Pick<XmlField, 'name' | Typed | 'omitEmpty'>,
+): XmlFieldDecorator;
+export function XmlAttribute(first?: unknown, second?: unknown): XmlFieldDecorator {
   return fieldDecorator((place) => ({
-    ...aRecord(field ?? {}, place),
-    ...(name !== undefined && { name }),
+    ...only(['name', ...TYPED, 'omitEmpty'], named(first, second, place), place),
+    as: 'attribute',
   }));
 }
 
-export function XmlAttribute(name?: string): XmlFieldDecorator {
-  return fieldDecorator(() => ({ as: 'attribute', ...(name !== undefined && { name }) }));
-}
-
 /** Makes the field the text of its owner's element. */
-export function XmlText(options?: Pick<XmlField, 'cdata'>): XmlFieldDecorator {
-  return fieldDecorator((place) => ({ ...only(['cdata'], options, place), as: 'text' }));
+export function XmlText(options?: Pick<XmlField, 'cdata' | Typed>): XmlFieldDecorator {
+  return fieldDecorator((place) => ({ ...only(['cdata', ...TYPED], options, place), as: 'text' }));
 }
 
 /** @example `@XmlArray({ item: 'tag', wrapped: false })` */
-export function XmlArray(options?: Pick<XmlField, 'name' | 'item' | 'wrapped'>): XmlFieldDecorator {
-  return fieldDecorator((place) => only(['name', 'item', 'wrapped'], options, place));
+export function XmlArray(
+  options?: Pick<XmlField, 'name' | 'item' | 'wrapped' | Typed | 'omitEmpty'>,
+): XmlFieldDecorator {
+  const names = ['name', 'item', 'wrapped', ...TYPED, 'omitEmpty'];
+  return fieldDecorator((place) => ({ ...only(names, options, place), [MODEL]: A_LIST }));
 }
 
 /** Leaves the field out of the XML. It protects nothing: the JSON still has the field. */
@@ -58,8 +73,17 @@ export function XmlIgnore(): XmlFieldDecorator {
 
 type Literal = Readonly<Record<string, unknown>>;
 
+const TYPED = ['type', 'fractionDigits'];
+const A_LIST: Mapping = { list: true };
+
+/** From `(name, options)` or `(options)`. */
+function named(first: unknown, second: unknown, place: string): Literal {
+  if (isObject(first) && second === undefined) return aRecord(first, place);
+  return { ...aRecord(second ?? {}, place), ...(first !== undefined && { name: first }) };
+}
+
 function only(names: readonly string[], given: unknown, place: string): Literal {
-  const checks: Checks<Literal> = Object.fromEntries(names.map((it) => [it, (value) => value]));
+  const checks: Checks<Literal> = Object.fromEntries(names.map((it) => [it, anything]));
   return checkOptions(checks, given, place);
 }
 

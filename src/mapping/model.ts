@@ -1,7 +1,12 @@
 import type { Name } from '../xml/names.js';
-import type { Nulls, ResolverContext } from './types.js';
+import type { Nulls, ResolverContext, ScalarType, Unmapped } from './types.js';
 
 export type Resolve = (value: unknown, context: ResolverContext) => unknown;
+
+export type ItemNamer = (item: unknown, context: { root: string | undefined }) => unknown;
+
+/** Gives a class once it is defined, which may be after the mapping that names it. */
+export type ClassGetter = () => unknown;
 
 export interface Constant {
   readonly name: Name;
@@ -14,22 +19,78 @@ export interface Shape {
   /** URIs by prefix. */
   readonly xmlns?: ReadonlyMap<string, string> | undefined;
   readonly attributes?: ReadonlyMap<string, Constant> | undefined;
-  readonly item?: Name | undefined;
+  readonly item?: Name | ItemNamer | undefined;
   readonly items?: Mapping | undefined;
+  readonly unmapped?: Unmapped | undefined;
 }
 
-/** A checked mapping. That of a class or a route is that of a field whose `name` is the root. */
-export interface Mapping extends Shape {
+/** What a field's literal can say. */
+export interface FieldShape extends Shape {
   readonly name?: Name | undefined;
   readonly as?: 'element' | 'attribute' | 'text' | undefined;
   readonly wrapped?: boolean | undefined;
   readonly cdata?: boolean | undefined;
-  readonly nulls?: Nulls | undefined;
+  /** `never` also leaves out a list's null items. */
+  readonly nulls?: Nulls | 'never' | undefined;
   readonly ignore?: boolean | undefined;
   readonly value?: Resolve | undefined;
+  readonly type?: ScalarType | 'object' | ClassGetter | undefined;
+  readonly fractionDigits?: number | undefined;
+  readonly list?: boolean | undefined;
+  readonly omitEmpty?: boolean | undefined;
+}
+
+/** A place in an element for what its mapping does not name: builder nodes, and foreign XML. */
+export interface Wildcard {
+  /** How many keys of `order` come before it. */
+  readonly at: number;
+  /** Whether a key that `fields` lacks may stand there too. */
+  readonly takesKeys: boolean;
+}
+
+/** For children whose valid order depends on how many there are. Both throw where it is unclear. */
+export interface Sequence {
+  /** A key for each child to write, from how many items each key has. */
+  arrange(counts: ReadonlyMap<string, number>): readonly string[];
+  /** Requires that children which came in this order would be written in it again. */
+  check(keys: readonly string[]): void;
+}
+
+/** A checked mapping. That of a class or a route is that of a field whose `name` is the root. */
+export interface Mapping extends FieldShape {
   /** The class's getters that `fields` names. */
   readonly getters?: readonly string[] | undefined;
+
+  // The rest only schemas say.
+
+  /** For the keys that `fields` lacks. */
+  readonly others?: (() => Mapping) | undefined;
+  /** For the names that are made from keys, here and below. */
+  readonly keyPrefix?: string | undefined;
+  readonly wildcard?: Wildcard | undefined;
+  readonly skipsUnknownAttributes?: boolean | undefined;
+  readonly sequence?: Sequence | undefined;
+  /** The content that an element has instead under each `xsi:type`. See `VARIANT_KEY`. */
+  readonly variants?: ((typeName: string) => Mapping | undefined) | undefined;
+  /** What text alone is read as, the first that fits, where `type` does not say it all. */
+  readonly readAs?: readonly (ScalarType | 'infinite')[] | undefined;
+  /** The text that an empty element stands for. */
+  readonly emptyText?: string | undefined;
+  /** What is read for a field that the document lacks, since XML has no trace of these. */
+  readonly whenMissing?: 'empty list' | 'null' | undefined;
+  /** Why nothing can be written or read here. */
+  readonly refusal?: string | undefined;
 }
+
+/** Under this key, the options made from a schema carry what no literal can say. */
+export const MODEL = Symbol('xml-responses mapping');
+
+export interface WithModel {
+  readonly [MODEL]?: Mapping | undefined;
+}
+
+/** The key whose value names one of an object's `variants`. */
+export const VARIANT_KEY = 'xsiType';
 
 export const NO_MAPPING: Mapping = {};
 
@@ -61,12 +122,32 @@ function mergeEntries<T>(
   return base === undefined || over === undefined ? (over ?? base) : new Map([...base, ...over]);
 }
 
+export function withVariant(mapping: Mapping, variant: Mapping): Mapping {
+  return { ...mapping, ...variant, xmlns: mergeEntries(mapping.xmlns, variant.xmlns) };
+}
+
+const itemMappings = new WeakMap<Mapping, Mapping>();
+
 /** What a list's mapping says about each item. */
 export function itemMappingOf(list: Mapping): Mapping {
-  const { fields, order, cdata, nulls, item, name, xmlns, attributes } = list;
-  const handedDown =
-    list.wrapped === false
-      ? { fields, order, cdata, nulls, name: item ?? name, xmlns, attributes }
-      : { fields, order, cdata, nulls, name: item };
-  return merge(mappingOf(handedDown), list.items ?? NO_MAPPING);
+  let mapping = itemMappings.get(list);
+  if (mapping === undefined) {
+    mapping = merge(mappingOf(handedToItems(list)), list.items ?? NO_MAPPING);
+    itemMappings.set(list, mapping);
+  }
+  return mapping;
+}
+
+function handedToItems(mapping: Mapping): Mapping {
+  const { name, xmlns, attributes, item, items, wrapped, list, whenMissing, ...rest } = mapping;
+  const { as, ignore, value, getters, unmapped, omitEmpty, ...content } = rest;
+  const itemName = typeof item === 'function' ? undefined : item;
+  const tag =
+    wrapped === false ? { name: itemName ?? name, xmlns, attributes } : { name: itemName };
+  return { ...content, ...tag };
+}
+
+/** Whether a reader takes the mapping for a list's. */
+export function impliesList({ list, item, items, wrapped }: Mapping): boolean | undefined {
+  return list ?? ((item ?? items ?? wrapped) === undefined ? undefined : true);
 }

@@ -12,6 +12,16 @@ export interface ResolverContext {
 
 export type Nulls = 'empty' | 'omit' | 'nil';
 
+export type Unmapped = 'keep' | 'omit' | 'throw';
+
+export type ScalarType =
+  'string' | 'number' | 'integer' | 'decimal' | 'boolean' | 'date' | 'dateTime';
+
+/** Checked like a method, so that it may declare the item as the JSON data that it expects. */
+type ItemNamer = {
+  name(item: unknown, context: { readonly root: string | undefined }): string | undefined;
+}['name'];
+
 type ItemOf<T> = T extends readonly (infer Item)[] | ReadonlySet<infer Item> ? Item : T;
 
 /** What `fields` describes: the value itself, or the innermost items of a list. */
@@ -64,15 +74,21 @@ export interface XmlShape<T = unknown> {
   attributes?:
     Readonly<Record<string, string | number | boolean | bigint | null | undefined>> | undefined;
   /**
-   * The name of a list's items.
+   * The name of a list's items, or a function of each item's JSON data and its class's root.
    * @default the field's name; for a whole body, the item's class root, else 'item'
+   * @example (_item, { root }) => root
    */
-  item?: string | undefined;
+  item?: string | ItemNamer | undefined;
   /**
    * A full field mapping for each of a list's items.
    * @example { name: 'row', item: 'cell' }
    */
   items?: string | XmlField<ItemOf<NonNullable<T>>> | undefined;
+  /**
+   * What becomes of the keys that `fields` does not name, here and below, in both directions.
+   * @default 'keep'
+   */
+  unmapped?: Unmapped | undefined;
 }
 
 export interface XmlField<T = unknown> extends XmlShape<T> {
@@ -100,6 +116,24 @@ export interface XmlField<T = unknown> extends XmlShape<T> {
    * @default false
    */
   ignore?: boolean | undefined;
+  /**
+   * How the value is written and read; on a list, each item.
+   * @example 'decimal'
+   * @example () => Customer
+   */
+  type?: ScalarType | 'object' | (() => XmlClass<unknown>) | undefined;
+  /** Exactly so many digits after the point: a `decimal` is rounded, and a `dateTime` is cut. */
+  fractionDigits?: number | undefined;
+  /**
+   * Reads the field as a list, however many items come.
+   * @default true where `item`, `items` or `wrapped` is given
+   */
+  list?: boolean | undefined;
+  /**
+   * Leaves out this field, and those inside it, where the element would be empty.
+   * @default the option `omitEmpty`
+   */
+  omitEmpty?: boolean | undefined;
   /**
    * Chooses what is written; `undefined` leaves the field out. It gets a list whole, and never null.
    * @example (date) => date.toUTCString()

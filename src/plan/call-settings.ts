@@ -3,50 +3,60 @@ import { checkOptions, isObject } from '../checks.js';
 import { requireDistinctAttributes } from '../mapping/conflicts.js';
 import { charsetOf, UTF_8 } from '../xml/encoding.js';
 import { aName } from '../xml/names.js';
-import { OPTION_CHECKS, type XmlOptions } from './options.js';
+import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from './options.js';
 import { type Settings, settingsOf } from './settings.js';
 import { Snapshot } from './snapshot.js';
 
-export interface Caller {
-  readonly name: string;
-  /** A string only declares its encoding. */
-  readonly writesBytes: boolean;
-}
-
-interface Call {
-  readonly caller: Caller;
+interface Call<Prepared> {
   readonly root: unknown;
   readonly options: Snapshot;
-  readonly settings: Settings;
+  readonly prepared: Prepared;
 }
 
-// Checking options and preparing the root take longer than writing a small document.
 const MOST_RECENT_CALLS = 16;
-const recentCalls: Call[] = [];
 
-export function settingsForCall(caller: Caller, second: unknown, third: unknown): Settings {
-  const hasRoot = !isObject(second) || third !== undefined;
-  const root = hasRoot ? second : undefined;
-  const options = hasRoot ? third : second;
+/** A public function's arguments. Checking and preparing them takes longer than a small document. */
+export class Caller<Prepared> {
+  private readonly recentCalls: Call<Prepared>[] = [];
 
-  for (const call of recentCalls) {
-    if (call.caller === caller && call.root === root && call.options.matches(options)) {
-      return call.settings;
+  constructor(
+    private readonly name: string,
+    private readonly prepare: (options: CheckedOptions, place: string) => Prepared,
+  ) {}
+
+  /** For `(root, options)` or `(options)`. */
+  settingsFor(second: unknown, third: unknown): Prepared {
+    const hasRoot = !isObject(second) || third !== undefined;
+    const root = hasRoot ? second : undefined;
+    const options = hasRoot ? third : second;
+
+    const { recentCalls } = this;
+    for (const call of recentCalls) {
+      if (call.root === root && call.options.matches(options)) return call.prepared;
     }
+    const prepared = this.check(root, options);
+    // A formatter is the caller's own object, which no snapshot can vouch for.
+    if (isObject((options as XmlOptions | undefined)?.format)) return prepared;
+    recentCalls.unshift({ root, options: new Snapshot(options), prepared });
+    recentCalls.length = Math.min(recentCalls.length, MOST_RECENT_CALLS);
+    return prepared;
   }
-  const settings = prepare(caller, root, options);
-  // A formatter is the caller's own object, which no snapshot can vouch for.
-  if (isObject((options as XmlOptions | undefined)?.format)) return settings;
-  recentCalls.unshift({ caller, root, options: new Snapshot(options), settings });
-  recentCalls.length = Math.min(recentCalls.length, MOST_RECENT_CALLS);
-  return settings;
+
+  private check(root: unknown, given: unknown): Prepared {
+    const place = `${this.name} options`;
+    const options = checkOptions(OPTION_CHECKS, given, place);
+    requireDistinctAttributes(options, place);
+    if (root === undefined) return this.prepare(options, place);
+    return this.prepare({ ...options, root: aName(root, `${this.name} root`) }, place);
+  }
 }
 
-function prepare({ name, writesBytes }: Caller, root: unknown, given: unknown): Settings {
-  const place = `${name} options`;
-  const options = checkOptions(OPTION_CHECKS, given, place);
-  requireDistinctAttributes(options, place);
-  const charset = writesBytes ? charsetOf(options.encoding, `${place}.encoding`) : UTF_8;
-  const rooted = root === undefined ? options : { ...options, root: aName(root, `${name} root`) };
-  return settingsOf(rooted, { charset, isResponse: false });
+/** A string only declares its encoding. */
+export function forString(options: CheckedOptions): Settings {
+  return settingsOf(options, { charset: UTF_8, isResponse: false });
+}
+
+export function forBytes(options: CheckedOptions, place: string): Settings {
+  const charset = charsetOf(options.encoding, `${place}.encoding`);
+  return settingsOf(options, { charset, isResponse: false });
 }

@@ -6,8 +6,8 @@ interface Keyed {
 
 /** Remembers which fields came next at one place. Comparing a key costs far less than a lookup. */
 export class Guess<Slot extends Keyed> {
-  private likely: Slot | undefined = undefined;
-  private other: Slot | undefined = undefined;
+  likely: Slot | undefined = undefined;
+  other: Slot | undefined = undefined;
 
   slotFor(key: string, table: { slotFor(key: string): Slot }): Slot {
     const { likely, other } = this;

@@ -6,27 +6,45 @@ import {
   mappingOf,
   merge,
   NO_MAPPING,
-  type Resolve,
+  VARIANT_KEY,
 } from '../mapping/model.js';
-import { LONGEST_CACHED_NAME, Name } from '../xml/names.js';
+import type { Unmapped } from '../mapping/types.js';
+import { LONGEST_CACHED_NAME } from '../xml/names.js';
 import type { Binding } from '../xml/namespaces.js';
-import { Guess } from './guess.js';
-import { nameOfField, nameOfItems, type Naming } from './naming.js';
+import { Arrangements } from './arrangements.js';
+import { type Format, formatOf } from './formats.js';
+import { nameOfField, type Naming } from './naming.js';
+import { type Role, Slot } from './slot.js';
 
 /** Keys come from data, so each table of them is bounded. */
 const MOST_SLOTS = 2048;
-const MOST_ARRANGED_KEYS = 256;
-const ENTRY = Name.of('entry');
 
-/** The layouts for one way of naming. There is one for each mapping, so data cannot add any. */
+/** What holds for a mapping and for all inside it, until one of them says otherwise. */
+export interface HandedDown {
+  readonly unmapped: Unmapped;
+  readonly omitEmpty: boolean;
+  readonly keyPrefix: string;
+}
+
+/** The layouts for one way of naming. They come from mappings alone, so data cannot add any. */
 export class Layouts {
-  private readonly byMapping = new WeakMap<Mapping, Layout>();
+  private readonly byMapping = new WeakMap<Mapping, Map<string, Layout>>();
 
   constructor(readonly naming: Naming) {}
 
-  of(mapping: Mapping): Layout {
-    let layout = this.byMapping.get(mapping);
-    if (layout === undefined) this.byMapping.set(mapping, (layout = new Layout(mapping, this)));
+  of(mapping: Mapping, around: HandedDown): Layout {
+    const {
+      unmapped = around.unmapped,
+      omitEmpty = around.omitEmpty,
+      keyPrefix = around.keyPrefix,
+    } = mapping;
+    const id = `${unmapped} ${String(omitEmpty)} ${keyPrefix}`;
+    const known = this.byMapping.get(mapping) ?? new Map<string, Layout>();
+    let layout = known.get(id);
+    if (layout === undefined) {
+      layout = new Layout(mapping, { unmapped, omitEmpty, keyPrefix }, this);
+      this.byMapping.set(mapping, known.set(id, layout));
+    }
     return layout;
   }
 }
@@ -35,34 +53,39 @@ export class Layouts {
 export class Layout {
   readonly bindings: readonly Binding[];
   readonly constants: readonly Constant[];
-  /** Whether fields cannot simply be written as they come. */
-  readonly needsArranging: boolean;
-  readonly hasTextField: boolean;
+  /** For a scalar as the whole content. */
+  readonly format: Format | undefined;
+  /** Unset where fields can simply be written as they come. */
+  readonly arrangements: Arrangements<Slot> | undefined;
+  /** Whether an object's own keys do not tell what is written, and in which order. */
+  readonly needsWholeObject: boolean;
+  private readonly places: ReadonlyMap<string, number>;
   private readonly slots = new Map<string, Slot>();
   private readonly byClass = new WeakMap<Mapping, Layout>();
-  private items: Layout | undefined = undefined;
-  private last: { readonly keys: readonly string[]; readonly slots: Slot[] } | undefined =
-    undefined;
 
   constructor(
     readonly mapping: Mapping,
+    readonly handedDown: HandedDown,
     readonly layouts: Layouts,
   ) {
-    const { xmlns, attributes, fields, order, getters } = mapping;
+    const { xmlns, attributes, order, getters } = mapping;
     this.bindings = Array.from(xmlns ?? [], ([prefix, uri]) => ({ prefix, uri }));
     this.constants = [...(attributes?.values() ?? [])];
-    const roles = Array.from(fields?.values() ?? [], (field) => field.as ?? 'element');
-    this.hasTextField = roles.includes('text');
-    this.needsArranging = (order ?? getters) !== undefined || roles.some((it) => it !== 'element');
+    this.places = new Map(Array.from(new Set(order), (key, place) => [key, 2 * place]));
+    const fields = [...(mapping.fields?.values() ?? [])];
+    const text = fields.find((field) => field.as === 'text');
+    this.format = formatOf(mapping) ?? (text && formatOf(text));
+    const needsArranging =
+      (order ?? getters) !== undefined || fields.some(({ as = 'element' }) => as !== 'element');
+    this.needsWholeObject = (getters ?? mapping.sequence) !== undefined;
+    this.arrangements = needsArranging ? new Arrangements(this) : undefined;
   }
 
   slotFor(key: string): Slot {
     const known = this.slots.get(key);
     if (known !== undefined) return known;
 
-    const mapping = this.mapping.fields?.get(key) ?? NO_MAPPING;
-    const name = nameOfField(key, mapping, this.layouts.naming);
-    const slot = new Slot(key, name, this.layouts.of(mapping), 'field');
+    const slot = this.createSlot(key);
     if (key.length > LONGEST_CACHED_NAME) return slot;
     if (this.slots.size >= MOST_SLOTS) {
       for (const old of this.slots.values()) old.retire();
@@ -73,118 +96,55 @@ export class Layout {
     return slot;
   }
 
-  /** The slots for an object's keys: attributes first, then by `order`, without the ignored. */
-  arrange(keys: readonly string[]): readonly Slot[] {
-    if (this.last !== undefined && sameKeys(this.last.keys, keys)) return this.last.slots;
-    const first = this.mapping.order?.filter((key) => keys.includes(key)) ?? [];
-    const all = [...new Set([...first, ...keys])].map((key) => this.slotFor(key));
-    const slots = [
-      ...all.filter(({ role }) => role === 'attribute'),
-      ...all.filter(({ role }) => role === 'element' || role === 'text'),
-    ];
-    const isSmall = keys.length <= MOST_ARRANGED_KEYS && all.every((slot) => slot.isCached);
-    if (isSmall) this.last = { keys, slots };
-    return slots;
-  }
-
   /** This layout, over that of a value's class. */
   overClass(classMapping: Mapping): Layout {
     let layout = this.byClass.get(classMapping);
     if (layout === undefined) {
       const shape = mappingOf({ ...classMapping, name: undefined, value: undefined });
-      layout = this.layouts.of(merge(shape, this.mapping));
+      layout = this.inside(merge(shape, mappingOf({ ...this.mapping, type: this.scalarType })));
       this.byClass.set(classMapping, layout);
     }
     return layout;
   }
 
   get itemLayout(): Layout {
-    return (this.items ??= this.layouts.of(itemMappingOf(this.mapping)));
+    return this.inside(itemMappingOf(this.mapping));
+  }
+
+  inside(mapping: Mapping): Layout {
+    return this.layouts.of(mapping, this.handedDown);
+  }
+
+  /** A class as the `type` gives way to the class that a value has. */
+  private get scalarType(): Mapping['type'] {
+    const { type } = this.mapping;
+    return typeof type === 'function' ? undefined : type;
+  }
+
+  private createSlot(key: string): Slot {
+    const { fields, others, wildcard } = this.mapping;
+    const named = fields?.get(key);
+    const mapping = named ?? others?.() ?? NO_MAPPING;
+    const role = named === undefined ? this.roleOfUnnamed(key) : roleOf(named);
+    const isWild = named === undefined && wildcard !== undefined;
+    // Places count in twos, which leaves room for a wildcard between them.
+    const last = 2 * this.places.size;
+    const place = this.places.get(key) ?? (isWild ? 2 * wildcard.at - 1 : last);
+    const name = nameOfField(key, mapping, this.layouts.naming, this.handedDown.keyPrefix);
+    const field = { role, rank: role === 'attribute' ? place - last - 2 : place, isWild };
+    return new Slot(key, name, this.inside(mapping), 'field', field);
+  }
+
+  private roleOfUnnamed(key: string): Role {
+    const { fields, wildcard, variants } = this.mapping;
+    const { unmapped } = this.handedDown;
+    if (variants !== undefined && key === VARIANT_KEY) return 'ignored';
+    if (fields === undefined || unmapped === 'keep') return 'element';
+    if (unmapped === 'omit') return 'ignored';
+    return wildcard?.takesKeys === true ? 'element' : 'refused';
   }
 }
 
-function sameKeys(one: readonly string[], other: readonly string[]): boolean {
-  if (one.length !== other.length) return false;
-  for (let index = 0; index < one.length; index++) if (one[index] !== other[index]) return false;
-  return true;
-}
-
-/** A place where a value is written: the root, a field, or a list's item. */
-export class Slot {
-  readonly name: Name;
-  readonly isEntry: boolean;
-  readonly role: 'element' | 'attribute' | 'text' | 'ignored';
-  readonly value: Resolve | undefined;
-  /** Whether the start tag is only a name that is sure to be valid. */
-  readonly hasBareTag: boolean;
-  /** Whether a scalar is written as `<name>scalar</name>`, with nothing to work out. */
-  readonly isPlain: boolean;
-  readonly firstField = new Guess<Slot>();
-  readonly nextField = new Guess<Slot>();
-  isCached = false;
-  private items: Slot | undefined = undefined;
-  private byClass: WeakMap<Mapping, Slot> | undefined = undefined;
-
-  /**
-   * @param name Undefined for an `entry`.
-   * @param kind A `default` name gives way to the root of the value's class.
-   */
-  constructor(
-    readonly key: string,
-    name: Name | undefined,
-    readonly layout: Layout,
-    private readonly kind: 'field' | 'item' | 'root' | 'default root' | 'default item',
-  ) {
-    const { mapping, bindings, constants, layouts } = layout;
-    this.name = name ?? ENTRY;
-    this.isEntry = name === undefined;
-    this.role = mapping.ignore === true ? 'ignored' : (mapping.as ?? 'element');
-    this.value = mapping.value;
-    this.hasBareTag =
-      name?.prefix === '' &&
-      name.highestCode <= layouts.naming.charset.maxCode &&
-      bindings.length + constants.length === 0;
-    this.isPlain = this.hasBareTag && this.value === undefined && mapping.cdata !== true;
-  }
-
-  /** This slot, for a value whose class has a mapping. */
-  forClass(classMapping: Mapping): Slot {
-    let slot = this.byClass?.get(classMapping);
-    if (slot === undefined) {
-      const own = this.isEntry ? undefined : this.name;
-      const name = this.kind.startsWith('default') ? (classMapping.name ?? own) : own;
-      slot = new Slot(this.key, name, this.layout.overClass(classMapping), this.kind);
-      (this.byClass ??= new WeakMap()).set(classMapping, slot);
-    }
-    return slot;
-  }
-
-  get itemSlot(): Slot {
-    return (this.items ??= this.createItemSlot());
-  }
-
-  /** Cuts the links that would keep a dropped table alive. */
-  retire(): void {
-    this.isCached = false;
-    this.firstField.forget();
-    this.nextField.forget();
-    this.items = this.byClass = undefined;
-  }
-
-  private createItemSlot(): Slot {
-    const { key, kind, layout } = this;
-    const { itemLayout, layouts, mapping } = layout;
-    const { name } = itemLayout.mapping;
-    if (name !== undefined) return new Slot(key, name, itemLayout, 'item');
-    if (kind === 'item' && !this.isEntry) return new Slot(key, this.name, itemLayout, 'item');
-    if (kind !== 'field' && kind !== 'item') {
-      return new Slot(key, layouts.naming.strayItem, itemLayout, 'default item');
-    }
-    if (!this.isEntry) {
-      return new Slot(key, nameOfItems(key, layouts.naming) ?? this.name, itemLayout, 'item');
-    }
-    // With no wrapper to carry the key, each item does.
-    const stray = mapping.wrapped === false ? undefined : layouts.naming.strayItem;
-    return new Slot(key, stray, itemLayout, 'item');
-  }
+function roleOf({ ignore, as = 'element' }: Mapping): Role {
+  return ignore === true ? 'ignored' : as;
 }

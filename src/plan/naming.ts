@@ -5,6 +5,14 @@ import type { Charset } from '../xml/encoding.js';
 import { Fault } from '../xml/error.js';
 import { Name } from '../xml/names.js';
 
+export const ENTRY = Name.of('entry');
+export const ENTRY_KEY = Name.of('key');
+
+/** Each item would repeat a longer key twice, so that a small value could make a huge document. */
+const LONGEST_REPEATED_KEY = 128;
+
+const MOST_NAMES_SHOWN = 100;
+
 export type Rename = (key: string) => unknown;
 
 export interface Naming {
@@ -16,14 +24,22 @@ export interface Naming {
 }
 
 /** Undefined if the key makes no name, and so an `entry`. */
-export function nameOfField(key: string, mapping: Mapping, naming: Naming): Name | undefined {
+export function nameOfField(
+  key: string,
+  mapping: Mapping,
+  naming: Naming,
+  prefix = '',
+): Name | undefined {
   if (mapping.name !== undefined) return mapping.name;
   const text = naming.fieldName === undefined ? key : renamed(key, naming.fieldName, 'fieldName');
-  return usableName(text, key.includes(':') && mapping.as !== 'attribute', naming);
+  const name = usableName(text, key.includes(':') && mapping.as !== 'attribute', naming);
+  return prefix === '' || name?.prefix !== '' ? name : Name.of(`${prefix}:${name.text}`);
 }
 
-/** Undefined if the option `itemName` is not set, or makes no name. */
-export function nameOfItems(key: string, naming: Naming): Name | undefined {
+/** Undefined if the items of the list under `key` take the list's own name. */
+export function nameOfItems(key: string, list: Mapping, naming: Naming): Name | undefined {
+  if (key.length > LONGEST_REPEATED_KEY && (list.name ?? list.wrapped) === undefined)
+    return naming.strayItem;
   if (naming.itemName === undefined) return undefined;
   return usableName(renamed(key, naming.itemName, 'itemName'), key.includes(':'), naming);
 }
@@ -44,4 +60,16 @@ function renamed(key: string, rename: Rename, option: string): string {
   const text = rename(key);
   if (typeof text === 'string') return text;
   throw new Fault('XML_INVALID_NAME', `${option} returned ${show(text)}, not a string`);
+}
+
+/** For a key or a name that `unmapped: 'throw'` does not let through. */
+export function unmappedKey(name: string, allowed: Iterable<string>): Fault {
+  const names = [...allowed];
+  const more =
+    names.length > MOST_NAMES_SHOWN ? ` and ${names.length - MOST_NAMES_SHOWN} more` : '';
+  const expected =
+    names.length === 0
+      ? 'none is'
+      : `these are: ${names.slice(0, MOST_NAMES_SHOWN).join(', ')}${more}`;
+  return new Fault('XML_INVALID_NAME', `${show(name)} is not allowed here; ${expected}`);
 }

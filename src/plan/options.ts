@@ -1,6 +1,6 @@
 import { aProlog } from '../builder/placement.js';
 import type { XmlNode } from '../builder/types.js';
-import { aFunction, aLimit, type Checks, oneOf } from '../checks.js';
+import { aBoolean, aFunction, aLimit, type Checks, isObject, oneOf, refuse } from '../checks.js';
 import { aNulls, ROOT_CHECKS, type RootShape } from '../mapping/compile.js';
 import { type Resolvers, someResolvers, type XmlResolver } from '../mapping/resolvers.js';
 import type { Nulls, XmlMapping } from '../mapping/types.js';
@@ -8,7 +8,32 @@ import { aName, type Name } from '../xml/names.js';
 import { OUTPUT_CHECKS, type OutputOptions } from '../xml/output.js';
 import type { Rename } from './naming.js';
 
+/** Checked like a method, so that it may declare the data as what it expects. */
+type Reshape = { reshape(data: unknown): unknown }['reshape'];
+
+/** For writing and for reading. Each direction ignores the options of the other. */
 export interface XmlOptions extends XmlMapping, OutputOptions {
+  /**
+   * Reshapes the whole value before it is mapped; in a stream, each row. It gets plain JSON data.
+   * @example ({ iban, ...rest }: Account) => ({ ...rest, Id: { IBAN: iban } })
+   */
+  beforeWrite?: Reshape | undefined;
+  /**
+   * Reshapes what has been read.
+   * @example ({ Id, ...rest }: Acct) => ({ ...rest, iban: Id.IBAN })
+   */
+  afterRead?: Reshape | undefined;
+  /**
+   * Gives types and lists to what is read: a JSON Schema, a schema that can give one (zod, ArkType),
+   * a class, or `[Class]`. It does not validate.
+   * @example z.object({ id: z.int(), tags: z.array(z.string()) })
+   */
+  schema?: object | undefined;
+  /**
+   * Leaves out each field whose element would have no attribute and no content.
+   * @default false
+   */
+  omitEmpty?: boolean | undefined;
   /**
    * Builder nodes before the root: a doctype, instructions, comments.
    * @example [instruction('xml-stylesheet', 'href="feed.xsl" type="text/xsl"')]
@@ -43,7 +68,7 @@ export interface XmlOptions extends XmlMapping, OutputOptions {
   defaultRoot?: string | undefined;
   /**
    * How deep objects and lists may nest.
-   * @default 1000
+   * @default 1000; in reading, 64
    */
   maxDepth?: number | undefined;
   /**
@@ -54,6 +79,10 @@ export interface XmlOptions extends XmlMapping, OutputOptions {
 }
 
 export interface CheckedOptions extends RootShape, OutputOptions {
+  readonly beforeWrite?: Reshape | undefined;
+  readonly afterRead?: Reshape | undefined;
+  readonly schema?: object | undefined;
+  readonly omitEmpty?: boolean | undefined;
   readonly prolog?: readonly XmlNode[] | undefined;
   readonly nulls?: Nulls | undefined;
   readonly invalidNames?: 'entry' | 'throw' | undefined;
@@ -68,6 +97,10 @@ export interface CheckedOptions extends RootShape, OutputOptions {
 export const OPTION_CHECKS: Checks<CheckedOptions> = {
   ...ROOT_CHECKS,
   ...OUTPUT_CHECKS,
+  beforeWrite: aFunction,
+  afterRead: aFunction,
+  schema: aSchema,
+  omitEmpty: aBoolean,
   prolog: aProlog,
   nulls: aNulls,
   invalidNames: oneOf('entry', 'throw'),
@@ -78,3 +111,8 @@ export const OPTION_CHECKS: Checks<CheckedOptions> = {
   maxDepth: aLimit,
   maxBytes: aLimit,
 };
+
+function aSchema(given: unknown, place: string): object {
+  const isSchema = isObject(given) || typeof given === 'function';
+  return isSchema ? given : refuse(place, 'a schema, a class or [Class]', given);
+}

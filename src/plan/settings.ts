@@ -1,12 +1,14 @@
 import type { XmlNode } from '../builder/types.js';
-import { mappingOf } from '../mapping/model.js';
+import { shapeOf } from '../mapping/compile.js';
 import type { Resolvers } from '../mapping/resolvers.js';
 import type { Nulls } from '../mapping/types.js';
 import type { Charset } from '../xml/encoding.js';
 import { Name } from '../xml/names.js';
 import { type Output, outputOf } from '../xml/output.js';
-import { Layouts, Slot } from './layout.js';
+import { Layouts } from './layout.js';
+import type { Naming } from './naming.js';
 import type { CheckedOptions } from './options.js';
+import { Slot } from './slot.js';
 
 const RESPONSE = Name.of('response');
 const ITEM = Name.of('item');
@@ -16,6 +18,7 @@ export interface Settings {
   /** A response shows only what its JSON shows. */
   readonly isResponse: boolean;
   readonly output: Output;
+  readonly beforeWrite: CheckedOptions['beforeWrite'];
   readonly prolog: readonly XmlNode[];
   readonly root: Slot;
   readonly hasGivenRoot: boolean;
@@ -31,16 +34,18 @@ export interface Purpose {
   readonly isResponse: boolean;
   /** Stands in for `item`. */
   readonly strayItem?: Name | undefined;
+  readonly spareNamespaces?: Output['spareNamespaces'];
 }
 
 export function settingsOf(options: CheckedOptions, purpose: Purpose): Settings {
-  const { root, fields, order, xmlns, attributes, item, items } = options;
-  const mapping = mappingOf({ fields, order, xmlns, attributes, item, items });
-  const layout = layoutsFor(options, purpose).of(mapping);
+  const { root, omitEmpty = false } = options;
+  const around = { unmapped: 'keep', omitEmpty, keyPrefix: '' } as const;
+  const layout = layoutsFor(options, purpose).of(shapeOf(options), around);
   const name = root ?? options.defaultRoot ?? RESPONSE;
   return {
     isResponse: purpose.isResponse,
-    output: outputOf(options, purpose.charset),
+    output: outputOf(options, purpose.charset, purpose.spareNamespaces),
+    beforeWrite: options.beforeWrite,
     prolog: options.prolog ?? [],
     root: new Slot('', name, layout, root === undefined ? 'default root' : 'root'),
     hasGivenRoot: root !== undefined,
@@ -58,11 +63,17 @@ export function compact(settings: Settings): Settings {
 
 const sharedLayouts = new Map<Charset, Layouts>();
 
-function layoutsFor({ fieldName, itemName }: CheckedOptions, purpose: Purpose): Layouts {
-  const { charset, strayItem = ITEM } = purpose;
-  const isUsual = (fieldName ?? itemName) === undefined && strayItem === ITEM;
-  const shared = isUsual ? sharedLayouts.get(charset) : undefined;
-  const layouts = shared ?? new Layouts({ charset, fieldName, itemName, strayItem });
-  if (isUsual) sharedLayouts.set(charset, layouts);
+export function namingOf(
+  { fieldName, itemName }: CheckedOptions,
+  { charset, strayItem = ITEM }: Omit<Purpose, 'isResponse'>,
+): Naming {
+  return { charset, fieldName, itemName, strayItem };
+}
+
+function layoutsFor(options: CheckedOptions, purpose: Purpose): Layouts {
+  const naming = namingOf(options, purpose);
+  const isUsual = (naming.fieldName ?? naming.itemName) === undefined && naming.strayItem === ITEM;
+  const layouts = (isUsual ? sharedLayouts.get(naming.charset) : undefined) ?? new Layouts(naming);
+  if (isUsual) sharedLayouts.set(naming.charset, layouts);
   return layouts;
 }

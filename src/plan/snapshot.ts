@@ -1,14 +1,17 @@
 import { isList, isObject, isPlainObject } from '../checks.js';
+import { MODEL, type WithModel } from '../mapping/model.js';
 
 /** Checked options as they were, to tell whether those of a later call say the same. */
 export class Snapshot {
   private readonly keys: readonly string[];
   private readonly values: readonly unknown[];
   private readonly isList: boolean;
+  private readonly model: unknown;
 
   constructor(options: unknown) {
     const entries = Object.entries(options ?? {}) as [string, unknown][];
     this.isList = isList(options);
+    this.model = (options as WithModel | undefined)?.[MODEL];
     this.keys = entries.map(([key]) => key);
     this.values = entries.map(([key, value]) =>
       mayChange(key, value) ? new Snapshot(value) : value,
@@ -28,11 +31,11 @@ export class Snapshot {
         kept instanceof Snapshot ? isObject(value) && kept.matches(value) : kept === value;
       if (!isSame) return false;
     }
-    return count === this.keys.length;
+    return count === this.keys.length && (options as WithModel)[MODEL] === this.model;
   }
 }
 
-/** A `fields` object counts by identity, as do nodes and resolvers, which are frozen. */
+/** `fields` and `schema` count by identity, as do nodes and resolvers, which are frozen. */
 function mayChange(key: string, value: unknown): boolean {
-  return isObject(value) && key !== 'fields' && !Object.isFrozen(value);
+  return isObject(value) && key !== 'fields' && key !== 'schema' && !Object.isFrozen(value);
 }

@@ -53,23 +53,3 @@ export class MapFields {
     }
   }
 }
-
-/** A member of an original value, also of an ORM's wrapper around it. */
-export function memberOf(holder: unknown, key: string | number): unknown {
-  if (!isObject(holder)) return undefined;
-  const member: unknown =
-    holder instanceof Map ? holder.get(key) : (holder as Record<string, unknown>)[key];
-  return typeof member === 'function' ? undefined : member;
-}
-
-/** The entity behind a MikroORM Reference, which has the entity's JSON but not its class. */
-export function withoutReference(value: unknown): unknown {
-  if (!isObject(value)) return value;
-  const { unwrap, constructor } = value as {
-    unwrap?: unknown;
-    constructor?: { name?: unknown };
-  };
-  return typeof unwrap === 'function' && constructor?.name === 'Reference'
-    ? unwrap.call(value)
-    : value;
-}

@@ -3,7 +3,11 @@ import { types } from 'node:util';
 import { isList, isObject } from '../checks.js';
 import { parseJson } from './parse-json.js';
 
-const { isRawJSON } = JSON as { isRawJSON?: (value: unknown) => value is { rawJSON: string } };
+const { isRawJSON } = JSON as { isRawJSON?: (value: unknown) => boolean };
+
+export function isRawJson(value: unknown): value is { rawJSON: string } {
+  return isRawJSON?.(value) === true;
+}
 
 export function afterToJson(value: unknown, key: string | number): unknown {
   if (!isObject(value) && typeof value !== 'bigint' && typeof value !== 'function') return value;
@@ -21,7 +25,7 @@ export function normalize(value: unknown): unknown {
   switch (typeof value) {
     case 'object':
       if (value === null || isList(value)) return value;
-      if (isRawJSON?.(value) === true) return parseJson(value.rawJSON);
+      if (isRawJson(value)) return parseJson(value.rawJSON);
       return types.isBoxedPrimitive(value) ? unboxed(value) : value;
     case 'number':
       return Number.isFinite(value) ? value : null;
@@ -43,30 +47,23 @@ function unboxed(box: object): unknown {
   return types.isSymbolObject(box) ? box : String(BigInt.prototype.valueOf.call(box));
 }
 
-/** Whether two values have the same JSON, key order aside. */
-export function sameJson(one: unknown, other: unknown, key: string | number): boolean {
-  if (one === other) return true;
-  const left = jsonViewOf(one, key);
-  const right = jsonViewOf(other, key);
-  if (!isObject(left) || !isObject(right)) {
-    // A schema may write a BigInt as a number, and JSON has null for a hole in a list.
-    if (typeof other === 'bigint' && typeof left === 'number') return String(left) === right;
-    return typeof key === 'number' ? (left ?? null) === (right ?? null) : left === right;
-  }
-  if (isList(left) || isList(right)) return isList(left) && isList(right) && sameItems(left, right);
-
-  const leftFields = new Map(Object.entries(left));
-  const rightFields = new Map(Object.entries(right));
-  for (const name of new Set([...leftFields.keys(), ...rightFields.keys()])) {
-    if (!sameJson(leftFields.get(name), rightFields.get(name), name)) return false;
-  }
-  return true;
+/** What a client would parse from the JSON of `value`. A BigInt, which has no JSON, is its digits. */
+export function jsonDataOf(value: unknown, key: string | number): unknown {
+  const text = jsonTextOf({ toJSON: () => afterToJson(value, key) });
+  return text === undefined ? undefined : parseJson(text);
 }
 
-function sameItems(left: readonly unknown[], right: readonly unknown[]): boolean {
-  if (left.length !== right.length) return false;
-  for (let index = 0; index < left.length; index++) {
-    if (!sameJson(left[index], right[index], index)) return false;
+function jsonTextOf(value: unknown): string | undefined {
+  try {
+    return JSON.stringify(value);
+  } catch (error) {
+    // A replacer triples the time, so it is the second try.
+    if (!(error instanceof TypeError && error.message.includes('BigInt'))) throw error;
+    return JSON.stringify(value, (_key, it: unknown) => (typeof it === 'bigint' ? String(it) : it));
   }
-  return true;
+}
+
+/** Whether JSON.stringify failed for a cycle, or for nesting too deep. */
+export function isEndless(jsonError: unknown): boolean {
+  return /circular structure|cyclic structure|call stack/.test(String(jsonError));
 }

@@ -14,9 +14,9 @@ export function parseJson(text: string): unknown {
 }
 
 /** Undefined for text that is not JSON. */
-export function parseIfJson(text: string): unknown {
+export function parseIfJson(text: string, parse = parseJson): unknown {
   try {
-    return parseJson(text);
+    return parse(text);
   } catch {
     return undefined;
   }

@@ -1,47 +1,91 @@
+import { types } from 'node:util';
 import { hasOwnRoot } from '../builder/node.js';
 import { asTopLevel } from '../builder/placement.js';
 import type { XmlDocumentNode, XmlElementNode } from '../builder/types.js';
 import { writeNodes } from '../builder/write-nodes.js';
-import { withPublicErrors } from '../xml/error.js';
-import type { XmlWriter } from '../xml/writer.js';
-import { Converter } from './converter.js';
 import type { Settings } from '../plan/settings.js';
-import { Visit } from '../view/visit.js';
+import type { Slot } from '../plan/slot.js';
+import { parseIfJson } from '../view/parse-json.js';
+import type { Shown } from '../view/shown.js';
+import { toPublicError } from '../xml/error.js';
+import type { XmlWriter } from '../xml/writer.js';
+import { Transcriber } from './transcriber.js';
+import { Walk } from './walk.js';
+
+/** Writes a whole document, and returns the writer to take it from. */
+export function writeDocument(value: unknown, settings: Settings): XmlWriter {
+  return writeFiltered(value, value, settings);
+}
 
 /**
- * Writes a whole document, and returns the writer to take it from.
- * @param original The body that `value` was parsed from, if it was.
+ * As `writeDocument`, from the JSON text of `original`. Undefined for text that is not JSON.
+ * @param original The value that a filter made the text of, for its classes.
  */
-export function writeDocument(value: unknown, original: unknown, settings: Settings): XmlWriter {
-  return convert(settings, (converter) => {
-    if (hasOwnRoot(value) && (settings.isResponse || !settings.hasGivenRoot)) {
-      writeOwnRoot(converter.writer, value, settings);
-    } else {
-      writeProlog(converter.writer, settings);
-      converter.element(settings.root, new Visit(undefined, '', value, original, original));
-    }
-  });
+export function writeJsonText(
+  text: string,
+  original: unknown,
+  settings: Settings,
+): XmlWriter | undefined {
+  if (settings.beforeWrite === undefined) {
+    const transcriber = new Transcriber(text, settings);
+    if (transcriber.transcribe(original)) return transcriber.xml;
+    transcriber.xml.sink.release();
+  }
+  const data = parseIfJson(text);
+  return data === undefined ? undefined : writeFiltered(data, original, settings);
 }
 
 export function writeFragment(value: unknown, settings: Settings): XmlWriter {
-  return convert(settings, (converter) => {
-    converter.writer.allowsUndeclaredPrefixes = true;
-    converter.fragment(settings.root, new Visit(undefined, '', value, value, value));
-  });
+  const walk = new Walk(settings);
+  try {
+    walk.xml.allowsUndeclaredPrefixes = true;
+    walk.fragment(settings.root, showWhole(walk, settings.root, '', value, value));
+    walk.xml.sink.checkLimit();
+  } catch (error) {
+    throw toPublicError(error);
+  }
+  return walk.xml;
 }
 
-function convert(settings: Settings, write: (converter: Converter) => void): XmlWriter {
-  const converter = new Converter(settings);
-  withPublicErrors(() => {
-    write(converter);
-    converter.writer.sink.checkLimit();
-  });
-  return converter.writer;
+/** A whole body or a stream's row, after `beforeWrite`. */
+export function showWhole(
+  walk: Walk,
+  slot: Slot,
+  key: string | number,
+  data: unknown,
+  original: unknown,
+): Shown {
+  if (walk.settings.beforeWrite === undefined)
+    return walk.viewer.showFiltered(slot, key, data, original);
+  return walk.viewer.show(slot, key, reshaped(walk, key, data), undefined);
 }
 
-export function writeProlog(writer: XmlWriter, { prolog }: Settings): void {
-  writer.declaration();
-  if (prolog.length > 0) writeNodes(writer, prolog);
+function reshaped(walk: Walk, key: string | number, data: unknown): unknown {
+  const { beforeWrite } = walk.settings;
+  if (beforeWrite === undefined || hasOwnRoot(data)) return data;
+  const result = beforeWrite(walk.jsonDataOf(data, key) ?? null);
+  if (!types.isPromise(result)) return result;
+  result.catch(() => undefined);
+  throw new TypeError('beforeWrite cannot be async: load what it needs in the handler');
+}
+
+function writeFiltered(data: unknown, original: unknown, settings: Settings): XmlWriter {
+  const walk = new Walk(settings);
+  const { root, beforeWrite } = settings;
+  try {
+    const value = reshaped(walk, '', data);
+    if (hasOwnRoot(value) && (settings.isResponse || !settings.hasGivenRoot)) {
+      writeOwnRoot(walk.xml, value, settings);
+    } else {
+      walk.slots.prolog();
+      if (data === original || beforeWrite !== undefined) walk.element(root, '', value, undefined);
+      else walk.shownElement(root, walk.viewer.showFiltered(root, '', data, original));
+    }
+    walk.xml.sink.checkLimit();
+  } catch (error) {
+    throw toPublicError(error);
+  }
+  return walk.xml;
 }
 
 function writeOwnRoot(

@@ -17,7 +17,7 @@ export class Rows {
   constructor(private readonly source: RowSource) {
     if (!(source instanceof Readable)) return;
     if (!source.readableObjectMode) {
-      throw new TypeError('XML is made from a stream of objects, not from a stream of bytes');
+      throw new TypeError('Rows come from a stream of objects, not from a stream of bytes');
     }
     // An error before the first read must not end the process. That read still reports it.
     source.on('error', () => undefined);

@@ -1,21 +1,13 @@
 import { Readable } from 'node:stream';
 import { isObject } from '../checks.js';
-import { toPublicError, within } from '../xml/error.js';
-import { Converter } from './converter.js';
-import { writeProlog } from './document.js';
+import { toPublicError } from '../xml/error.js';
+import type { RowWriter } from './row-writers.js';
 import type { Rows } from './rows.js';
-import type { Settings } from '../plan/settings.js';
-import { Visit } from '../view/visit.js';
 
 const CHUNK_BYTES = 64 * 1024;
 
-/** What JSON would show of a row, where that is not the row itself. */
-export type RowFilter = (row: unknown) => unknown;
-
 /** Writes a list as its items arrive. It gives no byte before it has the first, or the end. */
-export class XmlStream extends Readable {
-  private readonly converter: Converter;
-  private readonly list = new Visit(undefined, '', [], [], []);
+export class RowStream extends Readable {
   private rowCount = 0;
   private isPumping = false;
   private isWanted = false;
@@ -26,12 +18,10 @@ export class XmlStream extends Readable {
 
   constructor(
     private readonly rows: Rows,
-    private readonly settings: Settings,
-    private readonly rowFilter?: RowFilter,
+    private readonly writer: RowWriter,
   ) {
     // With no read-ahead, `_read` means that all that was pushed has been taken.
     super({ highWaterMark: 0 });
-    this.converter = new Converter(settings);
   }
 
   /** Resolves to true once there are bytes to read, and to false if it is closed before that. */
@@ -66,8 +56,9 @@ export class XmlStream extends Readable {
           this.finish();
           return;
         }
-        this.write(row.value);
-        const isFull = this.converter.writer.sink.length >= CHUNK_BYTES;
+        this.writer.write(row.value, this.rowCount);
+        this.rowCount++;
+        const isFull = this.writer.size >= CHUNK_BYTES;
         if (isFull || this.rowCount === 1) await this.flushAndYield();
       }
     } catch (error) {
@@ -92,51 +83,27 @@ export class XmlStream extends Readable {
     await new Promise(setImmediate);
   }
 
-  private write(row: unknown): void {
-    const { converter, settings, rowCount: index } = this;
-    const { sink } = converter.writer;
-    const start = sink.length;
-    try {
-      if (index === 0) this.start();
-      sink.restartLimit();
-      const data = this.rowFilter === undefined ? row : this.rowFilter(row);
-      converter.element(settings.root.itemSlot, new Visit(this.list, index, data, row, row));
-      sink.checkLimit();
-      sink.restartLimit();
-      this.rowCount++;
-    } catch (error) {
-      sink.length = start;
-      throw within(index, error);
-    }
-  }
-
-  private start(): void {
-    writeProlog(this.converter.writer, this.settings);
-    this.converter.open(this.settings.root);
-  }
-
   private finish(): void {
-    const { writer } = this.converter;
     this.isSourceDone = true;
-    if (this.rowCount === 0) this.start();
-    writer.close(this.settings.root.name);
+    const bytes = this.writer.finish(this.rowCount);
     clearImmediate(this.plannedFlush);
-    this.push(writer.finishBytes());
+    this.push(bytes);
     this.push(null);
   }
 
+  private get hasRowsWaiting(): boolean {
+    return this.rowCount > 0 && this.writer.size > 0;
+  }
+
   private flush(): void {
-    const { writer } = this.converter;
-    if (this.rowCount === 0 || writer.sink.length === 0) return;
+    if (!this.hasRowsWaiting) return;
     this.isWanted = false;
-    this.push(writer.takeBytes());
+    this.push(this.writer.take());
   }
 
   private failAfterRows(error: unknown): void {
     this.failure = { error };
-    const wasWaiting =
-      this.isWanted && (this.rowCount === 0 || this.converter.writer.sink.length === 0);
-    if (wasWaiting) this.fail(error);
+    if (this.isWanted && !this.hasRowsWaiting) this.fail(error);
     else this.flush();
   }
 

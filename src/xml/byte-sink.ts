@@ -1,5 +1,5 @@
 import { Fault } from './error.js';
-import { type Markup, WORD_BYTES } from './markup.js';
+import { type Markup, MARKUP_SLACK } from './markup.js';
 
 const FIRST_SIZE = 16 * 1024;
 const LARGEST_SPARE = 8 * 1024 * 1024;
@@ -20,8 +20,8 @@ function allocate(size: number): Storage {
 /** A growing buffer of UTF-8. Its storage is reused, so only copies of it leave. */
 export class ByteSink {
   bytes: Buffer;
+  view: DataView;
   length = 0;
-  private view: DataView;
   /** How far writes may go before `grow` has to look at the storage and the limit. */
   private room: number;
   private countedFrom = 0;
@@ -34,20 +34,14 @@ export class ByteSink {
     this.room = Math.min(bytes.length, maxBytes);
   }
 
-  /** Makes room for `count` more bytes. Read `bytes` only after this. */
+  /** Makes room for `count` more bytes. Read `bytes` and `view` only after this. */
   reserve(count: number): void {
     if (this.length + count > this.room) this.grow(count);
   }
 
-  /** Writes whole words. What they add past the markup's end is overwritten next. */
   markup(markup: Markup): void {
-    const { byteLength } = markup;
-    this.reserve(byteLength + 2 * WORD_BYTES);
-    const { view, length } = this;
-    view.setFloat64(length, markup.first, true);
-    view.setFloat64(length + WORD_BYTES, markup.second, true);
-    if (byteLength > 2 * WORD_BYTES) this.words(markup.rest, length + 2 * WORD_BYTES);
-    this.length = length + byteLength;
+    this.reserve(markup.byteLength + MARKUP_SLACK);
+    this.length = markup.put(this.view, this.length);
   }
 
   /** Writes short ASCII text as it is. */
@@ -93,12 +87,6 @@ export class ByteSink {
   /** Leaves the storage to the next sink. This one must not be written to again. */
   release(): void {
     if (this.bytes.length <= LARGEST_SPARE) spare = { bytes: this.bytes, view: this.view };
-  }
-
-  private words(words: readonly number[], at: number): void {
-    for (let index = 0; index < words.length; index++) {
-      this.view.setFloat64(at + index * WORD_BYTES, words[index] as number, true);
-    }
   }
 
   private grow(count: number): void {

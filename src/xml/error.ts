@@ -4,26 +4,40 @@ export type XmlErrorCode =
   | 'XML_TOO_LARGE'
   | 'XML_INVALID_NAME'
   | 'XML_INVALID_CHAR'
-  | 'XML_INVALID_VALUE';
+  | 'XML_INVALID_VALUE'
+  | 'XML_SYNTAX'
+  | 'XML_ENCODING';
 
 const LONGEST_PATH_SHOWN = 200;
 
-/** A value that cannot be written as XML. */
+/** A place in a document. Both count from 1. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A value that cannot be written as XML, or a document that cannot be read. */
 export class XmlError extends Error {
   override readonly name = 'XmlError';
   readonly code: XmlErrorCode;
   /** Where the value is, such as `parts[0].box`. Empty for the whole value. */
   readonly path: string;
+  /** Where in the document reading stopped, counted from 1. Unset for an error of writing. */
+  declare readonly line?: number;
+  declare readonly column?: number;
 
-  constructor(code: XmlErrorCode, reason: string, path = '') {
+  constructor(code: XmlErrorCode, reason: string, path = '', position?: Position) {
     const shown = path.length > LONGEST_PATH_SHOWN ? `${path.slice(0, LONGEST_PATH_SHOWN)}…` : path;
-    super(path === '' ? reason : `${reason} (at ${shown})`);
+    const places = [shown, position && `line ${position.line}, column ${position.column}`];
+    const place = places.filter(Boolean).join(', ');
+    super(place === '' ? reason : `${reason} (at ${place})`);
     this.code = code;
     this.path = path;
+    Object.assign(this, position);
   }
 }
 
-type Step = string | number;
+export type Step = string | number;
 
 /**
  * An XmlError on its way out of a walk, gathering its path, so that a walk that succeeds keeps no
@@ -52,7 +66,11 @@ export function within(step: Step, error: unknown): unknown {
 export function toPublicError(error: unknown): unknown {
   if (!(error instanceof Fault)) return error;
   const steps = error.stepsOutward.toReversed().slice(0, error.pathLength);
-  return new XmlError(error.code, error.message, steps.map(formatStep).join(''));
+  return new XmlError(error.code, error.message, pathOf(steps));
+}
+
+export function pathOf(steps: readonly Step[]): string {
+  return steps.map(formatStep).join('');
 }
 
 export function withPublicErrors<T>(work: () => T): T {

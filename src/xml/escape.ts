@@ -33,34 +33,26 @@ const ASCII_ESCAPES = Array.from(
 
 const MOST_BYTES_PER_UNIT = '&#65533;'.length;
 /** Room is reserved for the worst case, so long text goes in stretches. */
-const STRETCH = 4096;
+export const STRETCH = 4096;
 
 function reference(code: number): string {
   return `&#${code};`;
 }
 
-/** Escapes and encodes in one pass, straight into the sink. */
-export function writeEscaped(
-  sink: ByteSink,
-  text: string,
-  plain: PlainAscii,
-  rules: CharacterRules,
-): void {
-  // Most text is short and plain, and a loop that handles nothing else is small enough to inline.
-  const end = Math.min(text.length, STRETCH);
-  sink.reserve(end);
-  const { bytes, length: start } = sink;
+/** Copies as much of `text` as needs no escape or encoding, and returns how much that was. */
+export function putPlain(bytes: Uint8Array, at: number, text: string, plain: PlainAscii): number {
+  const { length } = text;
   let index = 0;
-  for (; index < end; index++) {
+  for (; index < length; index++) {
     const code = text.charCodeAt(index);
     if (code >= 0x80 || plain[code] === 0) break;
-    bytes[start + index] = code;
+    bytes[at + index] = code;
   }
-  sink.length = start + index;
-  if (index < text.length) writeRest(sink, text, index, plain, rules);
+  return index;
 }
 
-function writeRest(
+/** Escapes and encodes `text` from an index on, in one pass, straight into the sink. */
+export function writeEscaped(
   sink: ByteSink,
   text: string,
   from: number,
@@ -99,7 +91,8 @@ function writeRest(
 
 /** Writes a character that the loop above stopped at. Returns its length in code units. */
 function writeSpecial(sink: ByteSink, code: number, rules: CharacterRules): number {
-  if (!isXmlChar(code)) writeEscaped(sink, substituteFor(code, rules.invalidChars), IN_TEXT, rules);
+  if (!isXmlChar(code))
+    writeEscaped(sink, substituteFor(code, rules.invalidChars), 0, IN_TEXT, rules);
   else if (code < 0x80) sink.ascii(ASCII_ESCAPES[code] as string);
   else if (code > rules.charset.maxCode) sink.ascii(reference(code));
   else writeAstral(sink, code);

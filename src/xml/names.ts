@@ -1,7 +1,7 @@
 import { refuse, show } from '../checks.js';
 import { highestCode } from './characters.js';
 import { Fault } from './error.js';
-import { Markup } from './markup.js';
+import { Markup, MARKUP_SLACK } from './markup.js';
 
 // NCName and QName, from XML 1.0 (fifth edition) and Namespaces in XML.
 const FIRST =
@@ -31,6 +31,8 @@ export class Name {
   readonly declaresNamespace: boolean;
   readonly startTag: Markup;
   readonly endTag: Markup;
+  /** The room that putting both tags takes. */
+  readonly tagBytes: number;
   private attribute: Markup | undefined = undefined;
 
   private constructor(
@@ -43,6 +45,7 @@ export class Name {
     this.declaresNamespace = isDeclarationName(text);
     this.startTag = new Markup(`<${text}>`);
     this.endTag = new Markup(`</${text}>`);
+    this.tagBytes = this.startTag.byteLength + this.endTag.byteLength + MARKUP_SLACK;
   }
 
   get attributeStart(): Markup {

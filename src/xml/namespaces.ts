@@ -1,7 +1,10 @@
 import { Name } from './names.js';
 
-const XML_URI = 'http://www.w3.org/XML/1998/namespace';
+export const XML_URI = 'http://www.w3.org/XML/1998/namespace';
 const XMLNS_URI = 'http://www.w3.org/2000/xmlns/';
+
+/** For `xsi:nil` and `xsi:type`. */
+export const XSI: Binding = { prefix: 'xsi', uri: 'http://www.w3.org/2001/XMLSchema-instance' };
 
 /** A namespace declaration. The default namespace has the empty prefix. */
 export interface Binding {
@@ -26,22 +29,46 @@ export function bindingProblem({ prefix, uri }: Binding): string | undefined {
   return undefined;
 }
 
-/** The declarations in force, innermost last. */
+interface Shadowed {
+  readonly prefix: string;
+  readonly uri: string | undefined;
+  readonly level: number;
+}
+
+/** The declarations in force. */
 export class Scope {
-  private readonly bindings: (Binding & { readonly level: number })[] = [];
+  /** The level of the innermost element that declares any. */
+  level = -1;
+  private uris: Map<string, string | undefined> | undefined = undefined;
+  private lastPrefixes: Map<string, string> | undefined = undefined;
+  private shadowed: Shadowed[] | undefined = undefined;
 
   bind({ prefix, uri }: Binding, level: number): void {
-    this.bindings.push({ prefix, uri, level });
+    this.uris ??= new Map();
+    (this.shadowed ??= []).push({ prefix, uri: this.uris.get(prefix), level: this.level });
+    this.uris.set(prefix, uri);
+    if (prefix !== '') (this.lastPrefixes ??= new Map()).set(uri, prefix);
+    this.level = level;
   }
 
   /** Forgets what the element at `level` declared. */
   leave(level: number): void {
-    while (this.bindings.at(-1)?.level === level) this.bindings.pop();
+    while (this.level === level) {
+      const before = this.shadowed?.pop() as Shadowed;
+      this.uris?.set(before.prefix, before.uri);
+      this.level = before.level;
+    }
+  }
+
+  /** The prefix that was last bound to `uri`, if it still is. */
+  prefixOf(uri: string): string | undefined {
+    const prefix = uri === XML_URI ? 'xml' : this.lastPrefixes?.get(uri);
+    return prefix !== undefined && this.uriOf(prefix) === uri ? prefix : undefined;
   }
 
   uriOf(prefix: string): string | undefined {
-    if (prefix === 'xml') return XML_URI;
-    const uri = this.bindings.findLast((binding) => binding.prefix === prefix)?.uri;
-    return prefix === '' ? (uri ?? '') : uri;
+    const uri = this.uris?.get(prefix);
+    if (uri !== undefined) return uri;
+    return prefix === '' ? '' : prefix === 'xml' ? XML_URI : undefined;
   }
 }

@@ -1,44 +1,40 @@
-import type { ByteSink } from './byte-sink.js';
-
 const ZERO = 0x30;
 const POINT = 0x2e;
 const LARGEST_INT32 = 0x7fffffff;
-const LONGEST_SHORTCUT = 12;
+
+export const MOST_NUMBER_BYTES = 25;
 
 /**
- * Writes a finite number as JSON does. Counts and prices skip `String(value)`, which costs more
- * than the rest of their element.
+ * Puts a finite number as JSON has it, and returns where it ends. Counts and prices skip
+ * `String(value)`, which costs more than the rest of their element.
  */
-export function writeNumber(sink: ByteSink, value: number): void {
-  sink.reserve(LONGEST_SHORTCUT);
+export function putNumber(bytes: Uint8Array, at: number, value: number): number {
   if (value >= 0 && value <= LARGEST_INT32) {
-    if ((value | 0) === value) {
-      writeDigits(sink, value | 0);
-      return;
-    }
+    if ((value | 0) === value) return putDigits(bytes, at, value | 0);
     // Few digits that give the number back exactly are its shortest form.
     const cents = (value * 100 + 0.5) | 0;
-    if (cents / 100 === value) {
-      writeCents(sink, cents);
-      return;
-    }
+    if (cents / 100 === value) return putCents(bytes, at, cents);
   }
-  sink.ascii(String(value));
+  const text = String(value);
+  for (let index = 0; index < text.length; index++) bytes[at + index] = text.charCodeAt(index);
+  return at + text.length;
 }
 
-function writeDigits(sink: ByteSink, whole: number): void {
-  let end = sink.length + 1;
+function putDigits(bytes: Uint8Array, start: number, whole: number): number {
+  let end = start + 1;
   for (let rest = whole; rest >= 10; rest = (rest / 10) | 0) end++;
-  const { bytes, length: start } = sink;
-  for (let at = end - 1, rest = whole; at >= start; at--, rest = (rest / 10) | 0) {
-    bytes[at] = ZERO + (rest % 10);
+  for (let at = end - 1, rest = whole; at >= start; at--) {
+    const tenth = (rest / 10) | 0;
+    bytes[at] = ZERO + rest - 10 * tenth;
+    rest = tenth;
   }
-  sink.length = end;
+  return end;
 }
 
-function writeCents(sink: ByteSink, cents: number): void {
-  writeDigits(sink, (cents / 100) | 0);
-  sink.bytes[sink.length++] = POINT;
-  sink.bytes[sink.length++] = ZERO + (((cents / 10) | 0) % 10);
-  if (cents % 10 !== 0) sink.bytes[sink.length++] = ZERO + (cents % 10);
+function putCents(bytes: Uint8Array, start: number, cents: number): number {
+  const at = putDigits(bytes, start, (cents / 100) | 0);
+  bytes[at] = POINT;
+  bytes[at + 1] = ZERO + (((cents / 10) | 0) % 10);
+  bytes[at + 2] = ZERO + (cents % 10);
+  return cents % 10 === 0 ? at + 2 : at + 3;
 }

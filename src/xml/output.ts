@@ -59,17 +59,24 @@ export interface Output extends CharacterRules {
   readonly formatter: Formatter | undefined;
   readonly empty: EmptyStyle;
   readonly declaration: Markup | undefined;
+  /** URIs by prefix, each declared only where a name turns out to need it. */
+  readonly spareNamespaces: ReadonlyMap<string, string> | undefined;
 }
 
 const USUAL_DECLARATION = new Markup(declarationMarkup('UTF-8', undefined));
 
-export function outputOf(options: OutputOptions, charset: Charset): Output {
+export function outputOf(
+  options: OutputOptions,
+  charset: Charset,
+  spareNamespaces?: ReadonlyMap<string, string>,
+): Output {
   return {
     formatter: formatterOf(options.format ?? 'indent', options.whitespace ?? '  '),
     empty: options.empty ?? 'self-closing',
     declaration: declarationOf(options),
     invalidChars: options.invalidChars ?? 'replace',
     charset,
+    spareNamespaces,
   };
 }
 

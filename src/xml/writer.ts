@@ -1,22 +1,33 @@
+import { AttributeNames } from './attribute-names.js';
 import { ByteSink } from './byte-sink.js';
 import { highestCode, requireFit, withoutInvalidChars } from './characters.js';
+import { DATE_BYTES, putDate } from './dates.js';
 import { takeEncoded, UTF_8 } from './encoding.js';
 import { Fault } from './error.js';
-import { IN_ATTRIBUTE, IN_TEXT, writeCdata, writeEscaped } from './escape.js';
+import { IN_ATTRIBUTE, IN_TEXT, putPlain, STRETCH, writeCdata, writeEscaped } from './escape.js';
 import type { Formatter } from './format.js';
-import { Markup } from './markup.js';
+import { Markup, MARKUP_SLACK } from './markup.js';
 import type { Name } from './names.js';
 import { type Binding, declarationName, Scope } from './namespaces.js';
-import { writeNumber } from './numbers.js';
+import { MOST_NUMBER_BYTES, putNumber } from './numbers.js';
 import type { Output } from './output.js';
 
 const ATTRIBUTE_END = new Markup('">');
 const SELF_CLOSE = new Markup('/>');
+const NOTHING = new Markup('');
 const TRUE = new Markup('true');
 const FALSE = new Markup('false');
 const NOWHERE = -1;
 
 export type Scalar = string | number | boolean;
+
+/** A place between two elements, to go back to. */
+export interface Mark {
+  readonly length: number;
+  readonly startTagEnd: number;
+  readonly isAtStart: boolean;
+  readonly hasAttributes: boolean;
+}
 
 /**
  * The one place where XML is written. A start tag is always written whole; an attribute, or
@@ -33,9 +44,11 @@ export class XmlWriter {
   private textLevel = NOWHERE;
   private isAtStart = true;
   private startTagEnd = NOWHERE;
-  private scope: Scope | undefined = undefined;
-  private readonly attributes: Name[] = [];
-  private attributeCount = 0;
+  /** The end of the last element that had no attributes and no content. */
+  private emptyEnd = NOWHERE;
+  private hasAttributes = false;
+  private readonly scope = new Scope();
+  private attributeNames: AttributeNames | undefined = undefined;
 
   constructor(
     readonly output: Output,
@@ -58,70 +71,98 @@ export class XmlWriter {
   /** A whole element, for a name that needs no `checkName`. */
   leaf(name: Name, value: Scalar): void {
     if (this.formatter !== undefined) this.startLine(this.formatter);
-    this.sink.markup(name.startTag);
-    this.scalar(value, IN_TEXT);
-    this.sink.markup(name.endTag);
+    this.between(name.startTag, value, IN_TEXT, name.endTag);
+  }
+
+  /** As `leaf`, for a time that `isUsualTime`. */
+  dateLeaf(name: Name, time: number): void {
+    if (this.formatter !== undefined) this.startLine(this.formatter);
+    const { sink } = this;
+    sink.reserve(name.tagBytes + DATE_BYTES);
+    const at = putDate(sink.bytes, name.startTag.put(sink.view, sink.length), time);
+    sink.length = name.endTag.put(sink.view, at);
   }
 
   open(name: Name): void {
     if (this.formatter !== undefined) this.startLine(this.formatter);
     this.sink.markup(name.startTag);
     this.startTagEnd = this.sink.length;
-    this.attributeCount = 0;
+    this.hasAttributes = false;
+    this.attributeNames?.restart();
     this.level++;
   }
 
   close(name: Name): void {
-    const level = --this.level;
-    if (this.sink.length !== this.startTagEnd) {
+    const level = this.level--;
+    if (this.sink.length === this.startTagEnd) {
+      this.closeEmpty(name);
+    } else {
       if (this.formatter !== undefined) this.startLine(this.formatter);
       this.sink.markup(name.endTag);
-    } else if (this.output.empty === 'self-closing') {
-      this.sink.length--;
-      this.sink.markup(SELF_CLOSE);
-    } else {
-      if (this.output.empty === 'full') this.sink.ascii(this.formatter?.indent(level) ?? '');
-      this.sink.markup(name.endTag);
     }
-    this.scope?.leave(level + 1);
-    if (this.textLevel > level) {
+    if (this.scope.level === level) this.scope.leave(level);
+    if (this.textLevel === level) {
       this.textLevel = NOWHERE;
       this.formatter = this.output.formatter;
     }
   }
 
+  mark(): Mark {
+    const { startTagEnd, isAtStart, hasAttributes } = this;
+    this.emptyEnd = NOWHERE;
+    return { length: this.sink.length, startTagEnd, isAtStart, hasAttributes };
+  }
+
+  /** Whether the element that has just been closed has no attributes and no content. */
+  get wasEmpty(): boolean {
+    return this.emptyEnd === this.sink.length;
+  }
+
+  rewind(mark: Mark): void {
+    this.sink.length = mark.length;
+    this.startTagEnd = mark.startTagEnd;
+    this.isAtStart = mark.isAtStart;
+    this.hasAttributes = mark.hasAttributes;
+    this.emptyEnd = NOWHERE;
+  }
+
   /** Requires that a name fits the encoding and that its prefix is declared by now. */
   checkName(name: Name): void {
     if (name.highestCode > 0x7f) requireFit(name.highestCode, this.output.charset, name.text);
-    if (name.prefix === '' || name.prefix === 'xmlns' || this.allowsUndeclaredPrefixes) return;
-    if (this.uriOf(name.prefix) === undefined) {
+    const { prefix } = name;
+    if (prefix === '' || this.scope.uriOf(prefix) !== undefined) return;
+    if (prefix === 'xmlns' || this.allowsUndeclaredPrefixes) return;
+    const uri = this.output.spareNamespaces?.get(prefix);
+    if (uri === undefined) {
       const reason = `The prefix of ${name.text} is not declared; add it to xmlns`;
       throw new Fault('XML_INVALID_NAME', reason);
     }
+    this.declare({ prefix, uri });
   }
 
   /** Puts a namespace in scope for the open element, without writing it. */
   bind(binding: Binding): void {
-    (this.scope ??= new Scope()).bind(binding, this.level);
+    this.scope.bind(binding, this.level);
   }
 
   /** Declares a namespace on the open element, unless it is in scope. */
   declare(binding: Binding): void {
-    if (this.uriOf(binding.prefix) === binding.uri) return;
+    if (this.scope.uriOf(binding.prefix) === binding.uri) return;
     this.bind(binding);
-    this.attribute(declarationName(binding.prefix), binding.uri);
+    this.namingAttribute(declarationName(binding.prefix), binding.uri);
   }
 
   attribute(name: Name, value: Scalar): void {
+    this.namingAttribute(name, value);
+    this.hasAttributes = true;
+  }
+
+  /** An attribute that only completes a name, so that its element still counts as empty. */
+  namingAttribute(name: Name, value: Scalar): void {
     this.checkName(name);
-    for (let index = 0; index < this.attributeCount; index++) {
-      this.requireDistinct(name, this.attributes[index] as Name);
-    }
-    this.attributes[this.attributeCount++] = name;
+    (this.attributeNames ??= new AttributeNames(this.scope)).add(name);
     this.sink.length--;
-    this.sink.markup(name.attributeStart);
-    this.scalar(value, IN_ATTRIBUTE);
-    this.sink.markup(ATTRIBUTE_END);
+    this.between(name.attributeStart, value, IN_ATTRIBUTE, ATTRIBUTE_END);
     this.startTagEnd = this.sink.length;
   }
 
@@ -134,7 +175,7 @@ export class XmlWriter {
 
   text(value: Scalar): void {
     this.startTagEnd = NOWHERE;
-    this.scalar(value, IN_TEXT);
+    this.between(NOTHING, value, IN_TEXT, NOTHING);
   }
 
   cdata(text: string): void {
@@ -172,28 +213,55 @@ export class XmlWriter {
     return text;
   }
 
-  private scalar(value: Scalar, plain: Uint8Array): void {
-    if (typeof value === 'string') writeEscaped(this.sink, value, plain, this.output);
-    else if (typeof value === 'number') writeNumber(this.sink, value);
-    else this.sink.markup(value ? TRUE : FALSE);
+  /** Most of any document. One look at the room serves all three parts. */
+  private between(start: Markup, value: Scalar, plain: Uint8Array, end: Markup): void {
+    const { sink } = this;
+    const valueBytes = typeof value === 'string' ? value.length : MOST_NUMBER_BYTES;
+    if (valueBytes > STRETCH) {
+      sink.markup(start);
+      this.finishText(value as string, 0, plain, end);
+      return;
+    }
+    sink.reserve(start.byteLength + valueBytes + end.byteLength + MARKUP_SLACK);
+    const { bytes, view } = sink;
+    let at = start.put(view, sink.length);
+    if (typeof value === 'string') {
+      const count = putPlain(bytes, at, value, plain);
+      at += count;
+      if (count < valueBytes) {
+        sink.length = at;
+        this.finishText(value, count, plain, end);
+        return;
+      }
+    } else {
+      at =
+        typeof value === 'number'
+          ? putNumber(bytes, at, value)
+          : (value ? TRUE : FALSE).put(view, at);
+    }
+    sink.length = end.put(view, at);
+  }
+
+  private finishText(text: string, from: number, plain: Uint8Array, end: Markup): void {
+    writeEscaped(this.sink, text, from, plain, this.output);
+    this.sink.markup(end);
+  }
+
+  private closeEmpty(name: Name): void {
+    const { sink, output } = this;
+    if (output.empty === 'self-closing') {
+      sink.length--;
+      sink.markup(SELF_CLOSE);
+    } else {
+      if (output.empty === 'full') sink.ascii(this.formatter?.indent(this.level) ?? '');
+      sink.markup(name.endTag);
+    }
+    if (!this.hasAttributes) this.emptyEnd = sink.length;
   }
 
   private startLine(formatter: Formatter): void {
     if (!this.isAtStart) this.sink.ascii(formatter.lineBreak);
     this.isAtStart = false;
     this.sink.ascii(formatter.indent(this.level));
-  }
-
-  private uriOf(prefix: string): string | undefined {
-    return (this.scope ??= new Scope()).uriOf(prefix);
-  }
-
-  private requireDistinct(name: Name, other: Name): void {
-    if (name.local !== other.local) return;
-    // Two prefixes for one namespace make two spellings of one name.
-    const uri = name.prefix === '' || other.prefix === '' ? undefined : this.uriOf(name.prefix);
-    if (name.prefix === other.prefix || (uri !== undefined && uri === this.uriOf(other.prefix))) {
-      throw new Fault('XML_INVALID_NAME', `The attribute ${name.text} is given twice`);
-    }
   }
 }

@@ -1,4 +1,4 @@
-// Follows `$ref`, `allOf` and nullable unions, and gathers what they say about one value.
+// Follows `$ref`, `allOf` and unions, and gathers what they say about one value.
 import { isList } from '../../checks.js';
 import {
   cannotExpress,
@@ -6,106 +6,215 @@ import {
   holdsXmlKeyword,
   type Located,
   NOT_MERGED,
-  reaches,
   type Schema,
   type SharedSchemas,
-  step,
   targetOf,
 } from './schemas.js';
-import { nodeTypeOf, type XmlObject, xmlObjectOf } from './xml-object.js';
+import { nodeTypeOf, overlaid, type XmlObject, xmlObjectOf } from './xml-object.js';
+
+/** What the branches of a union say about one value, each for itself. */
+interface Union {
+  readonly at: string;
+  readonly branches: readonly (readonly Term[])[];
+}
+
+/** All the terms of a list hold together. */
+export type Term = Located | Union;
+
+export interface Dialect {
+  readonly shared: SharedSchemas;
+  /** The document's minor version: 2 for OpenAPI 3.2. Zero with no document. */
+  readonly minor: number;
+  /** Whether XML is shaped at all, or only types are wanted. */
+  readonly shapes: boolean;
+}
 
 export interface FlatSchema {
   readonly at: string;
   xml: XmlObject;
   component: string | undefined;
-  isList: boolean;
-  isObject: boolean;
+  /** JSON Schema's names. Empty where any will do. */
+  readonly types: Set<string>;
+  format: unknown;
+  readonly required: Set<unknown>;
   /** Several schemas may describe one property, or the items. */
-  readonly properties: Map<string, Located[]>;
-  readonly items: Located[];
+  readonly properties: Map<string, Term[]>;
+  readonly items: Term[];
+  readonly others: Term[];
   /** Every schema that went into this one. */
   readonly sources: Set<Schema>;
+  /** The branches of each union, which have to agree on the XML. */
+  readonly unions: { readonly at: string; readonly branches: readonly FlatSchema[] }[];
 }
 
-export function flatten(schemas: readonly Located[], shared: SharedSchemas): FlatSchema {
+export function flatten(
+  terms: readonly Term[],
+  dialect: Dialect,
+  around: readonly Schema[] = [],
+): FlatSchema {
   const flat: FlatSchema = {
-    at: schemas.at(-1)?.at ?? '#',
+    at: terms.at(-1)?.at ?? '#',
     xml: {},
     component: undefined,
-    isList: false,
-    isObject: false,
+    types: new Set(),
+    format: undefined,
+    required: new Set(),
     properties: new Map(),
     items: [],
+    others: [],
     sources: new Set(),
+    unions: [],
   };
-  for (const located of schemas) {
-    const xml = gather(located, flat, shared);
-    flat.xml = { ...flat.xml, ...xml };
-  }
+  const gatherer = new Gatherer(flat, dialect, around);
+  for (const term of terms) flat.xml = overlaid(flat.xml, gatherer.gather(term));
   return flat;
 }
 
-/** Adds `located` to `flat`, and returns its XML Object over those that it builds on. */
-function gather(located: Located, flat: FlatSchema, shared: SharedSchemas): XmlObject {
-  const { schema, component } = located;
-  if (flat.sources.has(schema)) return {};
-  flat.sources.add(schema);
-  flat.component ??= component;
-  refuseWhatIsNotMerged(located, shared);
+class Gatherer {
+  /** @param around The schemas whose union this is a branch of. A branch may extend one of them. */
+  constructor(
+    private readonly flat: FlatSchema,
+    private readonly dialect: Dialect,
+    private readonly around: readonly Schema[],
+  ) {}
 
-  let inherited = schema.$ref === undefined ? {} : gatherTarget(located, flat, shared);
-  for (const member of membersOf(located, shared)) {
-    const { name, ...rest } = gather(member, flat, shared);
-    // A component that extends another keeps its own name.
-    const keepsName = component !== undefined && member.schema.$ref !== undefined;
-    inherited = { ...inherited, ...rest, ...(name !== undefined && !keepsName && { name }) };
-  }
+  /** Adds `term`, and returns its XML Object over those that it builds on. */
+  gather(term: Term): XmlObject {
+    if ('branches' in term) return this.gatherUnion(term);
+    const { flat, dialect } = this;
+    const { schema, component } = term;
+    if (flat.sources.has(schema) || this.around.includes(schema)) return {};
+    flat.sources.add(schema);
+    flat.component ??= component;
+    if (dialect.shapes) refuseWhatIsNotMerged(term, dialect.shared);
 
-  flat.isList ||= hasType(schema, 'array') || schema.items !== undefined;
-  flat.isObject ||= hasType(schema, 'object') || schema.properties !== undefined;
-  flat.items.push(...childrenOf(located, 'items').map(([, items]) => items));
-  for (const [key, property] of childrenOf(located, 'properties')) {
-    flat.properties.set(key, [...(flat.properties.get(key) ?? []), property]);
-  }
-
-  const own = xmlObjectOf(located);
-  const onlyRefers = schema.$ref !== undefined && own.nodeType === 'none';
-  return onlyRefers ? inherited : { ...inherited, ...own };
-}
-
-function gatherTarget(located: Located, flat: FlatSchema, shared: SharedSchemas): XmlObject {
-  const { schema, at } = located;
-  const target = targetOf(located, shared);
-  if (target === undefined) {
-    throw cannotExpress(at, `its $ref ${String(schema.$ref)} is not in the document given`);
-  }
-  const xml = gather(target, flat, shared);
-  const targetNode = nodeTypeOf(xml, flat.isList);
-  if (step(schema.xml, 'nodeType') === 'element' && targetNode !== 'none') {
-    throw cannotExpress(at, "it is an element around its $ref; give the target nodeType 'none'");
-  }
-  return xml;
-}
-
-/** The members of `allOf`, and the one branch of a union that is not null. */
-function membersOf(located: Located, shared: SharedSchemas): Located[] {
-  const members = childrenOf(located, 'allOf').map(([, member]) => member);
-  for (const keyword of ['anyOf', 'oneOf']) {
-    const branches = childrenOf(located, keyword)
-      .map(([, branch]) => branch)
-      .filter((branch) => !isNull((targetOf(branch, shared) ?? branch).schema));
-    if (branches.length === 1) members.push(...branches);
-    else if (branches.some((branch) => hasShape(branch, shared))) {
-      throw cannotExpress(`${located.at}/${keyword}`, 'the shape would depend on the branch');
+    let inherited = schema.$ref === undefined ? {} : this.gatherTarget(term);
+    for (const member of this.membersOf(term)) {
+      const xml = this.gather(member);
+      // A member that is no node of its own only adds what is inside it.
+      if (xml.nodeType === 'none' && !flat.types.has('array')) continue;
+      // A component that extends another keeps its own name.
+      const keepsName =
+        component !== undefined && ('branches' in member || member.schema.$ref !== undefined);
+      const { name, ...unnamed } = xml;
+      inherited = overlaid(inherited, keepsName ? unnamed : xml);
     }
+    this.gatherOwn(term);
+
+    const own = dialect.shapes ? xmlObjectOf(term) : {};
+    // From 3.2 on, a reference is no node unless it says so, and has no name to give.
+    const nodeType =
+      own.nodeType ?? (dialect.minor >= 2 && own.unsays === undefined ? 'none' : undefined);
+    return schema.$ref !== undefined && nodeType === 'none' ? inherited : overlaid(inherited, own);
   }
-  return members;
+
+  private gatherOwn(located: Located): void {
+    const { flat } = this;
+    const { schema } = located;
+    for (const type of typesOf(schema)) flat.types.add(type);
+    flat.format = schema.format ?? flat.format;
+    for (const key of isList(schema.required) ? schema.required : []) flat.required.add(key);
+    const under = (keyword: string): Located[] => childrenOf(located, keyword).map(([, it]) => it);
+    const places = [...under('prefixItems'), ...under('items')];
+    if (places.length > 0)
+      flat.items.push(
+        ...either(
+          located.at,
+          places.map((it) => [it]),
+        ),
+      );
+    const others = [...under('additionalProperties'), ...under('patternProperties')];
+    flat.others.push(
+      ...either(
+        located.at,
+        others.map((it) => [it]),
+      ),
+    );
+    for (const [key, property] of childrenOf(located, 'properties'))
+      this.addProperty(key, [property]);
+  }
+
+  private gatherTarget(located: Located): XmlObject {
+    const { schema, at } = located;
+    const target = targetOf(located, this.dialect.shared);
+    if (target === undefined) {
+      throw cannotExpress(at, `its $ref ${String(schema.$ref)} is not in the document given`);
+    }
+    const xml = this.gather(target);
+    const isElement =
+      this.dialect.shapes && (schema.xml as XmlObject | undefined)?.nodeType === 'element';
+    if (isElement && nodeTypeOf(xml, this.flat.types.has('array')) !== 'none') {
+      throw cannotExpress(at, "it is an element around its $ref; give the target nodeType 'none'");
+    }
+    return xml;
+  }
+
+  /** The members of `allOf`, and each union. One whose other branches are null is no union. */
+  private membersOf(located: Located): Term[] {
+    const members: Term[] = childrenOf(located, 'allOf').map(([, member]) => member);
+    for (const keyword of ['anyOf', 'oneOf']) {
+      const all = childrenOf(located, keyword).map(([, branch]) => branch);
+      const branches = all.filter(
+        (it) => !isNull((targetOf(it, this.dialect.shared) ?? it).schema),
+      );
+      if (branches.length < all.length) this.flat.types.add('null');
+      members.push(
+        ...either(
+          `${located.at}/${keyword}`,
+          branches.map((it) => [it]),
+        ),
+      );
+    }
+    return members;
+  }
+
+  private gatherUnion({ at, branches: terms }: Union): XmlObject {
+    const { flat } = this;
+    const around = [...this.around, ...flat.sources];
+    const branches = terms.map((branch) => flatten(branch, this.dialect, around));
+    flat.unions.push({ at, branches }, ...branches.flatMap((branch) => branch.unions));
+    for (const branch of branches) {
+      for (const type of branch.types) flat.types.add(type);
+      for (const source of branch.sources) flat.sources.add(source);
+    }
+    const [first] = branches;
+    if (branches.every(({ format }) => format === first?.format)) flat.format ??= first?.format;
+    for (const key of first?.required ?? []) {
+      if (branches.every(({ required }) => required.has(key))) flat.required.add(key);
+    }
+    for (const key of new Set(branches.flatMap((branch) => [...branch.properties.keys()]))) {
+      this.addProperty(
+        key,
+        either(
+          at,
+          branches.map((branch) => branch.properties.get(key) ?? []),
+        ),
+      );
+    }
+    flat.items.push(
+      ...either(
+        at,
+        branches.map((branch) => branch.items),
+      ),
+    );
+    flat.others.push(
+      ...either(
+        at,
+        branches.map((branch) => branch.others),
+      ),
+    );
+    return branches.map((branch) => branch.xml).reduce(overlaid, {});
+  }
+
+  private addProperty(key: string, terms: readonly Term[]): void {
+    this.flat.properties.set(key, [...(this.flat.properties.get(key) ?? []), ...terms]);
+  }
 }
 
-function hasShape(start: Located, shared: SharedSchemas): boolean {
-  const isShaped = (schema: Schema): boolean =>
-    hasType(schema, 'array') || (schema.properties ?? schema.xml) !== undefined;
-  return reaches(start, ['allOf', 'anyOf', 'oneOf'], shared, isShaped);
+/** The terms for a value that fits one of `branches`. A branch that says nothing does not count. */
+function either(at: string, branches: readonly (readonly Term[])[]): readonly Term[] {
+  const given = branches.filter((branch) => branch.length > 0);
+  return given.length > 1 ? [{ at, branches: given }] : (given[0] ?? []);
 }
 
 function refuseWhatIsNotMerged(located: Located, shared: SharedSchemas): void {
@@ -123,8 +232,17 @@ function refuseWhatIsNotMerged(located: Located, shared: SharedSchemas): void {
   }
 }
 
-function hasType(schema: Schema, type: string): boolean {
-  return [schema.type].flat().includes(type);
+function typesOf(schema: Schema): string[] {
+  const values = 'const' in schema ? [schema.const] : isList(schema.enum) ? schema.enum : [];
+  const ofValues = values.map((it) => (it === null ? 'null' : isList(it) ? 'array' : typeof it));
+  return [
+    schema.type ?? ofValues,
+    (schema.items ?? schema.prefixItems) === undefined ? [] : 'array',
+    schema.properties === undefined ? [] : 'object',
+    schema.nullable === true ? 'null' : [],
+  ]
+    .flat()
+    .filter((type) => typeof type === 'string');
 }
 
 function isNull(schema: Schema): boolean {

@@ -33,7 +33,8 @@ export function childrenOf({ schema, at, bases }: Located, keyword: string): [st
   const locate = (child: unknown, path: string): Located => ({
     schema: isPlainObject(child) ? child : {},
     at: `${at}/${path}`,
-    bases,
+    // Inside a schema with an `$id` of its own, `#` means that schema first.
+    bases: /^[^#]/.test(idOf(child) ?? '') ? [child, ...bases] : bases,
   });
   if (!isObject(held)) return [];
   if (!isList(held) && !KEYED.includes(keyword)) return [['', locate(held, keyword)]];
@@ -45,7 +46,7 @@ export function targetOf(from: Located, shared: SharedSchemas): Located | undefi
   const ref = from.schema.$ref;
   if (typeof ref !== 'string') return undefined;
   const [id = '', fragment = ''] = ref.split('#');
-  const bases = id === '' ? from.bases : [shared[id] ?? shared[`${id}#`] ?? find(from.bases, id)];
+  const bases = id === '' ? from.bases : [resourceOf(id, from, shared)];
   const path = fragment.split('/').slice(1).map(decodeStep);
   const isAnchor = fragment !== '' && path.length === 0;
   const schema = isAnchor
@@ -57,6 +58,24 @@ export function targetOf(from: Located, shared: SharedSchemas): Located | undefi
   const component = fragment === '' ? id : isDefinition ? path.at(-1) : undefined;
   const at = id === '' ? `${from.at.split('#')[0] ?? ''}${ref}` : `${id}#${fragment}`;
   return { schema: isPlainObject(schema) ? schema : {}, at, bases, component };
+}
+
+function idOf(schema: unknown): string | undefined {
+  const id = step(schema, '$id');
+  return typeof id === 'string' ? id : undefined;
+}
+
+/** The schema that `id` names, as it is written or relative to the schema that it stands in. */
+function resourceOf(id: string, { bases }: Located, shared: SharedSchemas): unknown {
+  const base = bases.map(idOf).find((it) => it !== undefined && URL.canParse(id, it));
+  for (const name of base === undefined ? [id] : [id, new URL(id, base).href]) {
+    const found =
+      step(shared, name) ??
+      step(shared, `${name}#`) ??
+      find([...bases, ...Object.values(shared)], name);
+    if (found !== undefined) return found;
+  }
+  return undefined;
 }
 
 function decodeStep(text: string): string {
@@ -73,7 +92,10 @@ function find(documents: readonly unknown[], id: string): unknown {
   for (const found of queue) {
     if (!isObject(found)) continue;
     const anchor = step(found, '$anchor');
-    if (step(found, '$id') === id || (typeof anchor === 'string' && `#${anchor}` === id)) {
+    if (
+      idOf(found)?.replace(/#$/, '') === id ||
+      (typeof anchor === 'string' && `#${anchor}` === id)
+    ) {
       return found;
     }
     for (const child of Object.values(found)) queue.add(child);
@@ -83,20 +105,10 @@ function find(documents: readonly unknown[], id: string): unknown {
 
 /** Whether `start`, or any schema that it holds or refers to, has an `xml` keyword. */
 export function holdsXmlKeyword(start: Located, shared: SharedSchemas): boolean {
-  return reaches(start, [...MERGED, ...NOT_MERGED], shared, (schema) => schema.xml !== undefined);
-}
-
-/** Whether `isWanted` is true of `start`, or of a schema found by `$ref` and under `keywords`. */
-export function reaches(
-  start: Located,
-  keywords: readonly string[],
-  shared: SharedSchemas,
-  isWanted: (schema: Schema) => boolean,
-): boolean {
   const queue = new Map([[start.schema, start]]);
   for (const located of queue.values()) {
-    if (isWanted(located.schema)) return true;
-    const children = keywords.flatMap((keyword) => childrenOf(located, keyword));
+    if (located.schema.xml !== undefined) return true;
+    const children = [...MERGED, ...NOT_MERGED].flatMap((keyword) => childrenOf(located, keyword));
     for (const next of [targetOf(located, shared), ...children.map(([, child]) => child)]) {
       if (next !== undefined && !queue.has(next.schema)) queue.set(next.schema, next);
     }

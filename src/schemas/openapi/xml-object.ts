@@ -18,12 +18,14 @@ export interface XmlObject {
   readonly namespace?: string | undefined;
   readonly prefix?: string | undefined;
   readonly nodeType?: NodeType | undefined;
+  /** The node types that `attribute: false` and `wrapped: false` take back. */
+  readonly unsays?: readonly NodeType[] | undefined;
 }
 
 /** What generators from JAXB write for a name or namespace that was not given. */
 const UNSET = '##default';
 
-const CHECKS: Checks<XmlObject & { attribute?: boolean; wrapped?: boolean }> = {
+const CHECKS: Checks<Omit<XmlObject, 'unsays'> & { attribute?: boolean; wrapped?: boolean }> = {
   name: (given, place) => aName(given, place).text,
   namespace: aString,
   prefix: (given, place) =>
@@ -48,5 +50,15 @@ export function xmlObjectOf({ schema, at }: Located): XmlObject {
     throw cannotExpress(at, 'nodeType cannot stand beside attribute or wrapped');
   }
   if (attribute === true) return { ...xml, nodeType: 'attribute' };
-  return wrapped === true ? { ...xml, nodeType: 'element' } : xml;
+  if (wrapped === true) return { ...xml, nodeType: 'element' };
+  const unsays: NodeType[] = [];
+  if (attribute === false) unsays.push('attribute');
+  if (wrapped === false) unsays.push('element');
+  return unsays.length === 0 ? xml : { ...xml, unsays };
+}
+
+export function overlaid(base: XmlObject, over: XmlObject): XmlObject {
+  const { nodeType, ...rest } = base;
+  const isTakenBack = nodeType !== undefined && over.unsays?.includes(nodeType) === true;
+  return { ...(isTakenBack ? rest : base), ...over };
 }

@@ -1,0 +1,45 @@
+// Tells Express's own methods from wrappers, which can copy a name, a place and a `toString`.
+import type { Method } from './response.js';
+
+/**
+ * What a bundler, a minifier or Bun leaves of a function's source: its strings, its property names
+ * and how many calls it makes.
+ */
+function outlineOf(source: string): string {
+  const strings: string[] = [];
+  const code = source.replace(
+    /\/\/.*|\/\*[^]*?\*\/|(["'`])(.*?)\1/g,
+    (_all, _quote, text?: string) => {
+      if (text !== undefined) strings.push(text.split(':')[0] ?? '');
+      return ' ';
+    },
+  );
+  const properties = code.match(/(?<=\.)[A-Za-z_$][\w$]*/g) ?? [];
+  const calls = code.match(/(?<![\w$])(?!if\b|return\b|typeof\b|else\b)[\w$]+\s*\(/g) ?? [];
+  const words = [...new Set([...strings, ...properties])].sort();
+  return `${words.join()} ${calls.length}`;
+}
+
+// Of `res.json` in Express 4.17 to 4.22, and in 5.0 to 5.3. An unknown version takes the slower path.
+const STOCK_OUTLINES = [
+  'Content-Type,app,application/json,get,json escape,json replacer,json spaces,length,number,res.json(obj, status),res.json(status, obj),send,set,statusCode 10',
+  'Content-Type,app,application/json,get,json escape,json replacer,json spaces,send,set 8',
+];
+
+function bySource(isStock: (source: string) => boolean): (method: Method) => boolean {
+  const verdicts = new WeakMap<Method, boolean>();
+  return (method) => {
+    let verdict = verdicts.get(method);
+    if (verdict === undefined) {
+      verdict = isStock(Function.prototype.toString.call(method));
+      verdicts.set(method, verdict);
+    }
+    return verdict;
+  };
+}
+
+/** Whether `json` is Express's own, which hides nothing unless there is a `json replacer`. */
+export const isStockJson = bySource((source) => STOCK_OUTLINES.includes(outlineOf(source)));
+
+/** Whether `send` is Express's own, which takes bytes. A wrong yes costs no secret. */
+export const isStockSend = bySource((source) => source.includes('etag fn'));

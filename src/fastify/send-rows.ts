@@ -1,0 +1,44 @@
+import { Readable } from 'node:stream';
+import type { FastifyReply } from 'fastify';
+import type { Exchange } from '../http/exchange.js';
+import { describeRefusal, hasNoBody } from '../http/headers.js';
+import type { Layer } from '../http/options.js';
+import { breakOff } from '../http/streams.js';
+import type { Rows } from '../write/rows.js';
+import { ReplyHead } from './reply.js';
+import { routeOf } from './route.js';
+
+/**
+ * Streams rows. It rejects only while nothing has been sent.
+ * @param demand Unset if the format is negotiated.
+ * @param send Fastify's own.
+ */
+export async function sendRows(
+  reply: FastifyReply,
+  exchange: Exchange,
+  demand: Layer | undefined,
+  rows: Rows,
+  send: (payload?: Readable) => unknown,
+): Promise<void> {
+  const answer = exchange.decide(demand);
+  if (answer === 'refused' || hasNoBody(reply)) {
+    if (answer === 'refused') describeRefusal(new ReplyHead(reply));
+    rows.close();
+    send();
+    return;
+  }
+  if (routeOf(reply.request).schemasFor(reply.statusCode) !== undefined) {
+    throw new TypeError(
+      `A stream cannot be sent under the response schema for status ${reply.statusCode}, ` +
+        'which would not filter its rows',
+    );
+  }
+  const stream = await exchange.stream(answer, rows, reply.raw);
+  if (stream === undefined) return;
+  // Fastify would read a stream to its end for HEAD.
+  if (reply.request.method === 'HEAD') stream.destroy();
+  stream.on('error', (error) => {
+    if (reply.raw.headersSent) breakOff(reply.raw, error);
+  });
+  send(stream.destroyed ? Readable.from([]) : stream);
+}

@@ -1,0 +1,147 @@
+// The two formats of a streamed list.
+import { isList } from '../checks.js';
+import type { Settings } from '../plan/settings.js';
+import { afterToJson } from '../view/json-view.js';
+import { parseJson } from '../view/parse-json.js';
+import { within } from '../xml/error.js';
+import { showWhole } from './document.js';
+import { writeNamedItem } from './special-members.js';
+import { Walk } from './walk.js';
+
+export interface RowWriter {
+  /** About how many bytes wait to be taken. */
+  readonly size: number;
+  /** Leaves nothing of a row that fails. */
+  write(row: unknown, index: number): void;
+  take(): Buffer;
+  /** What waits, and the end of the list. */
+  finish(rowCount: number): Buffer;
+}
+
+type Replacer = (this: unknown, key: string, value: unknown) => unknown;
+
+/** How an app makes its JSON. */
+export interface JsonStyle {
+  readonly replacer?: Replacer | (string | number)[] | undefined;
+  readonly spaces?: string | number | undefined;
+  /** Whether `<`, `>` and `&` are written as escapes. */
+  readonly escapes?: boolean | undefined;
+}
+
+/** The JSON of a list with only this row in it. `toJSON` and the replacer are told its real index. */
+function listTextOf(row: unknown, index: number, { replacer, spaces }: JsonStyle): string {
+  const list = [{ toJSON: () => afterToJson(row, index) }];
+  if (typeof replacer !== 'function') return JSON.stringify(list, replacer, spaces);
+  const rows = [row];
+  return JSON.stringify(
+    rows,
+    function (this: unknown, key, value: unknown) {
+      return replacer.call(this, this === rows ? String(index) : key, value);
+    },
+    spaces,
+  );
+}
+
+export class XmlRows implements RowWriter {
+  private readonly walk: Walk;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly style: JsonStyle = {},
+  ) {
+    this.walk = new Walk(settings);
+    this.walk.trail.enter([]);
+  }
+
+  get size(): number {
+    return this.walk.xml.sink.length;
+  }
+
+  write(row: unknown, index: number): void {
+    const { sink } = this.walk.xml;
+    const start = sink.length;
+    try {
+      if (index === 0) this.start();
+      sink.restartLimit();
+      for (const data of this.filtered(row, index)) this.item(data, row, index);
+      sink.checkLimit();
+      sink.restartLimit();
+    } catch (error) {
+      sink.length = start;
+      throw within(index, error);
+    }
+  }
+
+  take(): Buffer {
+    return this.walk.xml.takeBytes();
+  }
+
+  finish(rowCount: number): Buffer {
+    if (rowCount === 0) this.start();
+    this.walk.xml.close(this.settings.root.name);
+    return this.walk.xml.finishBytes();
+  }
+
+  private start(): void {
+    this.walk.slots.prolog();
+    this.walk.slots.open(this.settings.root);
+  }
+
+  /** Empty where the replacer takes the row out of its list. */
+  private filtered(row: unknown, index: number): readonly unknown[] {
+    if (this.style.replacer === undefined) return [row];
+    const list = parseJson(listTextOf(row, index, this.style));
+    return isList(list) ? list : [undefined];
+  }
+
+  private item(data: unknown, original: unknown, index: number): void {
+    const { walk } = this;
+    const { root } = this.settings;
+    const shown = showWhole(walk, root.itemSlot, index, data, original);
+    if (root.itemNamer === undefined) walk.shownElement(root.itemSlot, shown);
+    else writeNamedItem(walk, root, shown);
+  }
+}
+
+const ESCAPES: Readonly<Record<string, string>> = {
+  '<': '\\u003c',
+  '>': '\\u003e',
+  '&': '\\u0026',
+};
+
+export class JsonRows implements RowWriter {
+  private text = '[';
+  /** What follows the last row: a line break, under `spaces`. Unset before the first. */
+  private lastBreak: string | undefined = undefined;
+
+  constructor(private readonly style: JsonStyle = {}) {}
+
+  get size(): number {
+    return this.text.length;
+  }
+
+  write(row: unknown, index: number): void {
+    const list = listTextOf(row, index, this.style) as string | undefined;
+    if (list?.startsWith('[') !== true) {
+      throw new TypeError('Rows cannot be streamed under a json replacer that replaces their list');
+    }
+    if (list === '[]') return;
+    const lastBreak = list.endsWith('\n]') ? '\n' : '';
+    const text = list.slice(1, -1 - lastBreak.length);
+    if (this.lastBreak !== undefined) this.text += ',';
+    this.text +=
+      this.style.escapes === true ? text.replace(/[<>&]/g, (it) => ESCAPES[it] ?? it) : text;
+    this.lastBreak = lastBreak;
+  }
+
+  take(): Buffer {
+    const bytes = Buffer.from(this.text);
+    this.text = '';
+    return bytes;
+  }
+
+  finish(): Buffer {
+    this.text += `${this.lastBreak ?? ''}]`;
+    return this.take();
+  }
+}

@@ -1,0 +1,111 @@
+import { isNode } from '../builder/node.js';
+import { asContent } from '../builder/placement.js';
+import type { XmlNode } from '../builder/types.js';
+import { isText, writeNodes } from '../builder/write-nodes.js';
+import { isList } from '../checks.js';
+import { ENTRY_KEY } from '../plan/naming.js';
+import type { Settings } from '../plan/settings.js';
+import type { Slot } from '../plan/slot.js';
+import { Fault } from '../xml/error.js';
+import { invalidName, Name } from '../xml/names.js';
+import { XSI } from '../xml/namespaces.js';
+import { type Scalar, XmlWriter } from '../xml/writer.js';
+
+const NIL = Name.of('xsi:nil');
+
+export function isScalar(value: unknown): value is Scalar {
+  return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
+}
+
+/** Writes the parts that need no walk, as their slots say. Values and JSON text both end here. */
+export class SlotWriter {
+  readonly xml: XmlWriter;
+
+  constructor(private readonly settings: Settings) {
+    this.xml = new XmlWriter(settings.output, settings.maxBytes);
+  }
+
+  prolog(): void {
+    const { prolog } = this.settings;
+    this.xml.declaration();
+    if (prolog.length > 0) writeNodes(this.xml, prolog);
+  }
+
+  open(slot: Slot): void {
+    this.xml.open(slot.name);
+    if (!slot.hasBareTag) this.completeTag(slot);
+  }
+
+  /** A scalar or a builder node, as its slot's element. */
+  scalar(slot: Slot, value: unknown): void {
+    if (slot.isPlain && isScalar(value)) return this.xml.leaf(slot.name, value);
+    this.open(slot);
+    this.text(slot, value);
+    this.xml.close(slot.name);
+  }
+
+  /** @param isField A field can be left out, where an item keeps its place and a root must stand. */
+  null(slot: Slot, isField: boolean): void {
+    const { xml } = this;
+    const nulls = slot.layout.mapping.nulls ?? this.settings.nulls;
+    if (slot.isUnwrapped || nulls === 'never' || (isField && nulls === 'omit')) return;
+    this.open(slot);
+    if (nulls === 'nil') {
+      xml.declare(XSI);
+      xml.attribute(NIL, true);
+      // A schema allows no whitespace in a nil element.
+      xml.holdText();
+    }
+    xml.close(slot.name);
+  }
+
+  attribute(slot: Slot, data: unknown): void {
+    const { name, layout } = slot;
+    if (slot.isEntry || name.declaresNamespace) throw invalidName(slot.key);
+    const scalar = requireScalar(data, 'an attribute');
+    // A fragment has no element to carry it.
+    if (!this.xml.isInElement || (scalar === '' && layout.mapping.omitEmpty === true)) return;
+    if (!slot.hasBareTag) this.declare(slot);
+    this.xml.attribute(name, layout.format === undefined ? scalar : layout.format(scalar));
+  }
+
+  /** A scalar or a builder node, as content of the open element. */
+  text({ layout }: Slot, data: unknown): void {
+    if (isNode(data)) return this.node(data);
+    const scalar = requireScalar(data, 'text');
+    if (scalar === '' && layout.handedDown.omitEmpty) return;
+    const text = layout.format === undefined ? scalar : layout.format(scalar);
+    this.xml.holdText();
+    if (layout.mapping.cdata === true) this.xml.cdata(String(text));
+    else this.xml.text(text);
+  }
+
+  node(node: XmlNode): void {
+    const nodes = asContent([node]);
+    if (nodes.some(isText)) this.xml.holdText();
+    writeNodes(this.xml, nodes);
+  }
+
+  private completeTag(slot: Slot): void {
+    const { xml } = this;
+    this.declare(slot);
+    xml.checkName(slot.name);
+    if (slot.isEntry) {
+      if (this.settings.invalidNames === 'throw') throw invalidName(slot.key);
+      xml.namingAttribute(ENTRY_KEY, slot.key);
+    }
+    for (const { name, text } of slot.layout.constants) xml.attribute(name, text);
+  }
+
+  private declare({ layout }: Slot): void {
+    const { refusal } = layout.mapping;
+    if (refusal !== undefined) throw new Fault('XML_INVALID_VALUE', refusal);
+    for (const binding of layout.bindings) this.xml.declare(binding);
+  }
+}
+
+function requireScalar(data: unknown, what: string): Scalar {
+  if (isScalar(data)) return data;
+  const kind = isList(data) ? 'A list' : isNode(data) ? 'A node' : 'An object';
+  throw new Fault('XML_INVALID_VALUE', `${kind} cannot be ${what}`);
+}
