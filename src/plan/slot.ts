@@ -49,6 +49,7 @@ export class Slot implements Part {
   readonly hasBareTag: boolean;
   /** Whether a scalar is written as `<name>scalar</name>`, with nothing to work out. */
   readonly isPlain: boolean;
+  readonly isPlainAttribute: boolean;
   /** Whether a field is an element, whatever its value. */
   readonly isAlwaysElement: boolean;
   /** False for an ignored field, whose getter need not run. */
@@ -102,6 +103,7 @@ export class Slot implements Part {
       (this.value ?? format) === undefined &&
       mapping.cdata !== true &&
       !this.omitsEmpty;
+    this.isPlainAttribute = this.isPlain && role === 'attribute' && !this.name.declaresNamespace;
     this.isAlwaysElement = role === 'element' && !this.omitsEmpty && !isWild;
     this.dependsOnObject = typeof mapping.type === 'function' || mapping.variants !== undefined;
     this.takesValue = role !== 'ignored' || isWild;

@@ -31,6 +31,11 @@ export function mappingOfValue(value: unknown): Mapping {
 let ordinaryClasses = new WeakMap<object, Mapping | false>();
 let definitionCount = 0;
 
+/** Apart from the next, since V8 answers both questions from a list's hidden class alone. */
+export function isStockList(list: readonly unknown[]): boolean {
+  return (list as { toJSON?: unknown }).toJSON === undefined && Object.getPrototypeOf(list) === Array.prototype;
+}
+
 /** The class mapping of a list or object whose own members are its JSON. Else undefined. */
 export function ordinaryMappingOf(value: object): Mapping | undefined {
   if ((value as { toJSON?: unknown }).toJSON !== undefined) return undefined;

@@ -3,7 +3,7 @@ import { isObject } from '../checks.js';
 import { type Mapping, NO_MAPPING, type Resolve } from '../mapping/model.js';
 import type { Resolvers } from '../mapping/resolvers.js';
 import { expanded, xmlFormOf } from './built-in.js';
-import { instanceBehind, isStockDate, mappingOfValue, ordinaryMappingOf } from './classes.js';
+import { instanceBehind, isStockDate, isStockList, mappingOfValue, ordinaryMappingOf } from './classes.js';
 import { Comparison } from './comparison.js';
 import { afterToJson, jsonViewOf, normalize } from './json-view.js';
 import { isInstance, withoutReference } from './originals.js';
@@ -45,8 +45,12 @@ export class Viewer {
     return this.hasResolver(value) ? undefined : ordinaryMappingOf(value);
   }
 
-  isOrdinaryDate(value: object): value is Date {
-    return isStockDate(value) && !this.hasResolver(value);
+  isOrdinaryList(list: readonly unknown[]): boolean {
+    return isStockList(list) && !this.hasResolver(list);
+  }
+
+  isOrdinaryDate(value: unknown): value is Date {
+    return isObject(value) && isStockDate(value) && !this.hasResolver(value);
   }
 
   /** Whether a scalar in the JSON is all that there is to write of its original. */

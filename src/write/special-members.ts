@@ -88,7 +88,7 @@ export function writeNamedItem(walk: Walk, { itemSlot, itemNamer }: Slot, item: 
 export function writeRearranged(
   walk: Walk,
   layout: Layout,
-  fields: Fields,
+  fields: Fields | MapFields,
   source: Source,
   known: Arrangement<Slot> | undefined,
 ): void {
@@ -102,7 +102,7 @@ export function writeRearranged(
       writeField(
         walk,
         slot,
-        values === undefined ? fields[slot.key] : values.get(slot.key),
+        values === undefined ? (fields as Fields)[slot.key] : values.get(slot.key),
         source,
         layout,
       );
@@ -118,7 +118,7 @@ export function writeRearranged(
 function valuesOf(
   walk: Walk,
   layout: Layout,
-  fields: Fields,
+  fields: Fields | MapFields,
   source: Source,
 ): ReadonlyMap<string, unknown> {
   if (fields instanceof MapFields) return fields.values;

@@ -1,6 +1,7 @@
 import { isNode } from '../builder/node.js';
 import { isList, isObject } from '../checks.js';
 import { VARIANT_KEY } from '../mapping/model.js';
+import type { Layout } from '../plan/layout.js';
 import type { Settings } from '../plan/settings.js';
 import type { Slot } from '../plan/slot.js';
 import { MapFields } from '../view/built-in.js';
@@ -25,21 +26,28 @@ export class Walk {
   readonly xml: XmlWriter;
   readonly trail: Trail;
   readonly viewer: Viewer;
+  private readonly leavesScalars: boolean;
 
   constructor(readonly settings: Settings) {
     this.slots = new SlotWriter(settings);
     this.xml = this.slots.xml;
     this.trail = new Trail(settings.maxDepth);
     this.viewer = new Viewer(settings, this.trail);
+    this.leavesScalars = this.viewer.leavesScalars;
   }
 
   /** Writes a value as its slot's element. Only a field has a `key` that is text. */
   element(slot: Slot, key: string | number, value: unknown, source: Source): void {
-    if (source === undefined && slot.isPlain && this.viewer.leavesScalars && isScalar(value)) {
-      this.xml.leaf(slot.name, value);
-    } else if (!this.ordinaryElement(slot, key, value, source)) {
-      this.shownElement(slot, this.viewer.show(slot, key, value, source));
+    if (source === undefined && slot.isPlain && this.leavesScalars) {
+      if (typeof value === 'string') return this.xml.textLeaf(slot.name, value);
+      if (typeof value === 'number' && Number.isFinite(value)) return this.xml.numberLeaf(slot.name, value);
     }
+    const isOwnOriginal = source === undefined && slot.value === undefined;
+    if (isOwnOriginal && typeof value === 'object' && value !== null) {
+      const isWritten = Array.isArray(value) ? this.ordinaryList(slot, value) : this.ordinaryObject(slot, value);
+      if (isWritten) return;
+    }
+    this.otherElement(slot, key, value, source);
   }
 
   shownElement(place: Slot, shown: Shown): void {
@@ -50,7 +58,7 @@ export class Walk {
       const isField = typeof key === 'string' && this.trail.isInside;
       if (data === null || !isField) this.slots.null(slot, isField);
     } else if (isObject(data) && !isNode(data)) {
-      this.container(slot, data, shown, shown.asSource);
+      this.shownContainer(slot, data, shown);
     } else {
       this.slots.scalar(slot, data);
     }
@@ -62,7 +70,7 @@ export class Walk {
     const { data, resolution } = shown;
     const slot = place.forClass(shown.classMapping);
     if (resolution !== undefined) this.trail.enterResult(resolution);
-    if (isObject(data) && !isNode(data)) this.members(slot, data, shown, shown.asSource);
+    if (isObject(data) && !isNode(data)) this.shownMembers(slot, data, shown);
     else if (data !== null && data !== undefined) this.slots.text(slot, data);
   }
 
@@ -79,59 +87,60 @@ export class Walk {
 
   /** Whether a member of the data is a scalar that no resolver or class has a say in. */
   isFinalScalar(slot: Slot, key: string | number, value: unknown, source: Source): boolean {
-    if (!isScalar(value) || slot.value !== undefined || !this.viewer.leavesScalars) return false;
+    if (!isScalar(value) || slot.value !== undefined || !this.leavesScalars) return false;
     return source === undefined || this.viewer.addsNothingAt(source, key, value);
   }
 
-  /** Returns false, having written nothing, for a value that needs a closer look. */
-  private ordinaryElement(
-    slot: Slot,
-    key: string | number,
-    value: unknown,
-    source: Source,
-  ): boolean {
-    if (typeof value !== 'object') {
-      if (!this.isFinalScalar(slot, key, value, source)) return false;
-      this.slots.scalar(slot, value);
-      return true;
-    }
-    if (source !== undefined || slot.value !== undefined) return false;
-    if (value === null) {
-      this.slots.null(slot, typeof key === 'string' && this.trail.isInside);
-      return true;
-    }
-    const classMapping = this.viewer.ordinaryMappingOf(value);
-    if (classMapping !== undefined) {
-      this.container(slot.forClass(classMapping), value, value, undefined);
-      return true;
-    }
-    if (!slot.isPlain || !this.viewer.isOrdinaryDate(value) || !isUsualTime(value.getTime()))
-      return false;
-    this.xml.dateLeaf(slot.name, value.getTime());
+  /** This and the next return false, having written nothing, where a closer look is needed. */
+  private ordinaryList(slot: Slot, list: readonly unknown[]): boolean {
+    if (!this.viewer.isOrdinaryList(list)) return false;
+    if (!slot.isUnwrapped) this.slots.open(slot);
+    this.trail.enter(list);
+    if (list.length > 0) this.items(slot, list, undefined);
+    this.trail.leave();
+    if (!slot.isUnwrapped) this.xml.close(slot.name);
     return true;
   }
 
-  /** @param entry What stands for `data` on the trail. */
-  private container(place: Slot, data: object, entry: object, source: Source): void {
-    if (place.isUnwrapped && isList(data)) return this.members(place, data, entry, source);
-    const slot =
-      place.dependsOnObject && !isList(data)
-        ? place.forObject((data as Fields)[VARIANT_KEY])
-        : place;
+  private ordinaryObject(place: Slot, object: object): boolean {
+    const classMapping = this.viewer.ordinaryMappingOf(object);
+    if (classMapping === undefined) return false;
+    const slot = slotForObject(place.forClass(classMapping), object);
     this.slots.open(slot);
-    this.members(slot, data, entry, source);
+    this.trail.enter(object);
+    if (slot.layout.arrangements === undefined) this.fields(slot, object as Fields, undefined);
+    else this.arrangedFields(slot, object as Fields, undefined);
+    this.trail.leave();
+    this.xml.close(slot.name);
+    return true;
+  }
+
+  private otherElement(slot: Slot, key: string | number, value: unknown, source: Source): void {
+    if (this.isFinalScalar(slot, key, value, source)) {
+      this.slots.scalar(slot, value);
+    } else if (value === null && source === undefined) {
+      this.slots.null(slot, typeof key === 'string' && this.trail.isInside);
+    } else if (source === undefined && slot.isPlain && this.viewer.isOrdinaryDate(value) && isUsualTime(value.getTime())) {
+      this.xml.dateLeaf(slot.name, value.getTime());
+    } else {
+      this.shownElement(slot, this.viewer.show(slot, key, value, source));
+    }
+  }
+
+  private shownContainer(place: Slot, data: object, shown: Shown): void {
+    if (place.isUnwrapped && isList(data)) return this.shownMembers(place, data, shown);
+    const slot = isList(data) ? place : slotForObject(place, data);
+    this.slots.open(slot);
+    this.shownMembers(slot, data, shown);
     this.xml.close(slot.name);
   }
 
-  private members(slot: Slot, data: object, entry: object, source: Source): void {
-    this.trail.enter(entry);
-    if (isList(data)) {
-      this.items(slot, data, source);
-    } else if (slot.layout.arrangements === undefined && !(source?.data instanceof MapFields)) {
-      this.fields(slot, data as Fields, source);
-    } else {
-      this.arrangedFields(slot, data as Fields, source);
-    }
+  private shownMembers(slot: Slot, data: object, shown: Shown): void {
+    this.trail.enter(shown);
+    if (isList(data)) this.items(slot, data, shown.asSource);
+    else if (data instanceof MapFields) writeRearranged(this, slot.layout, data, shown, undefined);
+    else if (slot.layout.arrangements === undefined) this.fields(slot, data as Fields, shown.asSource);
+    else this.arrangedFields(slot, data as Fields, shown.asSource);
     this.trail.leave();
   }
 
@@ -158,20 +167,31 @@ export class Walk {
       guess = slot.nextField;
       try {
         if (slot.isAlwaysElement) this.element(slot, key, fields[key], source);
-        else if (slot.takesValue) writeField(this, slot, fields[key], source, layout);
+        else if (slot.takesValue) this.otherField(slot, fields[key], source, layout);
       } catch (error) {
         throw within(key, this.trail.explain(error));
       }
     }
   }
 
+  private otherField(slot: Slot, value: unknown, source: Source, owner: Layout): void {
+    if (slot.isPlainAttribute && source === undefined && this.leavesScalars && isScalar(value) && this.xml.isInElement) {
+      this.xml.attribute(slot.name, value);
+    } else {
+      writeField(this, slot, value, source, owner);
+    }
+  }
+
   private arrangedFields(owner: Slot, fields: Fields, source: Source): void {
     const { layout } = owner;
-    const isUsual = !layout.needsWholeObject && !(source?.data instanceof MapFields);
-    const arrangement = isUsual ? layout.arrangements?.of(fields) : undefined;
+    const arrangement = layout.needsWholeObject ? undefined : layout.arrangements?.of(fields);
     if (arrangement?.isAsGiven !== true)
       return writeRearranged(this, layout, fields, source, arrangement);
     if (arrangement.hasText) this.xml.holdText();
     this.fields(owner, fields, source);
   }
+}
+
+function slotForObject(slot: Slot, object: object): Slot {
+  return slot.dependsOnObject ? slot.forObject((object as Fields)[VARIANT_KEY]) : slot;
 }

@@ -34,6 +34,10 @@ export class ByteSink {
     this.room = Math.min(bytes.length, maxBytes);
   }
 
+  hasRoom(count: number): boolean {
+    return this.length + count <= this.room;
+  }
+
   /** Makes room for `count` more bytes. Read `bytes` and `view` only after this. */
   reserve(count: number): void {
     if (this.length + count > this.room) this.grow(count);

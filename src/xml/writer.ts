@@ -18,6 +18,8 @@ const NOTHING = new Markup('');
 const TRUE = new Markup('true');
 const FALSE = new Markup('false');
 const NOWHERE = -1;
+const TEXT = IN_TEXT;
+const NUMBER_BYTES = MOST_NUMBER_BYTES;
 
 export type Scalar = string | number | boolean;
 
@@ -70,8 +72,9 @@ export class XmlWriter {
 
   /** A whole element, for a name that needs no `checkName`. */
   leaf(name: Name, value: Scalar): void {
-    if (this.formatter !== undefined) this.startLine(this.formatter);
-    this.between(name.startTag, value, IN_TEXT, name.endTag);
+    if (typeof value === 'string') this.textLeaf(name, value);
+    else if (typeof value === 'number') this.numberLeaf(name, value);
+    else this.anyLeaf(name, value);
   }
 
   /** As `leaf`, for a time that `isUsualTime`. */
@@ -213,7 +216,37 @@ export class XmlWriter {
     return text;
   }
 
-  /** Most of any document. One look at the room serves all three parts. */
+  // These two write most of any document, so each does the usual case with no call.
+  textLeaf(name: Name, text: string): void {
+    const { sink } = this;
+    if (this.formatter !== undefined || !sink.hasRoom(name.tagBytes + text.length)) {
+      return this.anyLeaf(name, text);
+    }
+    const { bytes, view } = sink;
+    const at = name.startTag.put(view, sink.length);
+    const count = putPlain(bytes, at, text, TEXT);
+    if (count === text.length) {
+      sink.length = name.endTag.put(view, at + count);
+    } else {
+      sink.length = at + count;
+      this.finishText(text, count, TEXT, name.endTag);
+    }
+  }
+
+  numberLeaf(name: Name, value: number): void {
+    const { sink } = this;
+    if (this.formatter !== undefined || !sink.hasRoom(name.tagBytes + NUMBER_BYTES)) {
+      return this.anyLeaf(name, value);
+    }
+    const { bytes, view } = sink;
+    sink.length = name.endTag.put(view, putNumber(bytes, name.startTag.put(view, sink.length), value));
+  }
+
+  private anyLeaf(name: Name, value: Scalar): void {
+    if (this.formatter !== undefined) this.startLine(this.formatter);
+    this.between(name.startTag, value, IN_TEXT, name.endTag);
+  }
+
   private between(start: Markup, value: Scalar, plain: Uint8Array, end: Markup): void {
     const { sink } = this;
     const valueBytes = typeof value === 'string' ? value.length : MOST_NUMBER_BYTES;
