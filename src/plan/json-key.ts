@@ -8,28 +8,33 @@ export class JsonKey {
   readonly index: number;
   /** One of 30 bits. Keys with different bits are different. */
   readonly bit: number;
-  private readonly words: Int32Array;
+  /** Its first and last four bytes, which may overlap, and the words between them. */
+  private readonly first: number;
+  private readonly last: number;
+  private readonly middle: number[] = [];
 
   constructor(key: string) {
-    const bytes = Buffer.from(`${JSON.stringify(key)}:`);
+    // Two kinds of key get words that nothing matches: the empty one is too short, and
+    // U+FFFD in bytes may have been a lone surrogate.
+    const isRecognised = key !== '' && !key.includes('\ufffd');
+    const bytes = Buffer.from(isRecognised ? `${JSON.stringify(key)}:` : '\0\0\0\0');
     this.byteLength = bytes.length;
     this.index = /^(0|[1-9]\d*)$/.test(key) && Number(key) <= LARGEST_INDEX ? Number(key) : -1;
     this.bit = 1 << (bytes.reduce((hash, byte) => (hash * 33 + byte) % 65_521, 0) % 30);
-    // The last word overlaps the one before it. Two kinds of key get none, and are never recognised:
-    // the empty one is too short, and U+FFFD in bytes may have been a lone surrogate in the text.
-    const length = key === '' || key.includes('\ufffd') ? 0 : Math.ceil(bytes.length / WORD_BYTES);
-    this.words = Int32Array.from({ length }, (_, count) =>
-      bytes.readInt32LE(Math.min(count * WORD_BYTES, bytes.length - WORD_BYTES)),
-    );
+    this.first = bytes.readInt32LE(0);
+    this.last = isRecognised ? bytes.readInt32LE(bytes.length - WORD_BYTES) : -1;
+    for (let at = WORD_BYTES; at < bytes.length - WORD_BYTES; at += WORD_BYTES) {
+      this.middle.push(bytes.readInt32LE(at));
+    }
   }
 
   /** The text must be followed by a zero byte, which no key has, and by three more of any kind. */
   isAt(text: DataView, at: number): boolean {
-    const { words } = this;
-    const last = words.length - 1;
-    for (let count = 0; count < last; count++) {
-      if (text.getInt32(at + count * WORD_BYTES, true) !== words[count]) return false;
+    if (text.getInt32(at, true) !== this.first) return false;
+    const { middle } = this;
+    for (let count = 0; count < middle.length; count++) {
+      if (text.getInt32(at + (count + 1) * WORD_BYTES, true) !== middle[count]) return false;
     }
-    return last >= 0 && text.getInt32(at + this.byteLength - WORD_BYTES, true) === words[last];
+    return text.getInt32(at + this.byteLength - WORD_BYTES, true) === this.last;
   }
 }

@@ -61,6 +61,8 @@ export class Slot implements Part {
   readonly firstField = new Guess<Slot>();
   readonly nextField = new Guess<Slot>();
   isCached = false;
+  /** Whether the objects here have turned out to have a few named fields. */
+  holdsRecords = false;
   private items: Slot | undefined = undefined;
   private json: JsonKey | undefined = undefined;
   private lastClass: Mapping = NO_MAPPING;

@@ -9,13 +9,17 @@ import { Trail } from '../view/trail.js';
 import { Viewer } from '../view/viewer.js';
 import { UTF_8 } from '../xml/encoding.js';
 import type { XmlWriter } from '../xml/writer.js';
-import { JsonText, QUOTE } from './json-text.js';
+import { JsonText } from './json-text.js';
 import { SlotWriter } from './slot-writer.js';
 
 const COMMA = 0x2c;
 const COLON = 0x3a;
-const [LIST_START, LIST_END, OBJECT_START, OBJECT_END] = [0x5b, 0x5d, 0x7b, 0x7d] as const;
+const LIST_START = 0x5b;
+const LIST_END = 0x5d;
+const OBJECT_START = 0x7b;
+const OBJECT_END = 0x7d;
 
+const LOWEST_RANK = -(2 ** 30);
 const DEEPEST = 200;
 /** Each key may be compared with those before it. */
 const MOST_KEYS = 512;
@@ -86,6 +90,12 @@ export class Transcriber {
 
   private scalar(slot: Slot, start: number, isField: boolean): number {
     const { json, slots } = this;
+    const plainEnd = slot.isPlainAttribute && this.copiesLeaves ? json.endOfPlainScalar(start) : start;
+    if (plainEnd > start) {
+      const quotes = json.isStringAt(start) ? 1 : 0;
+      this.xml.copiedAttribute(slot.name, json.bytes, start + quotes, plainEnd - quotes);
+      return plainEnd;
+    }
     const isNull = json.isNullAt(start);
     const end = isNull ? start + 'null'.length : json.endOfScalar(start);
     const value = isNull ? null : json.decode(start, end);
@@ -102,7 +112,8 @@ export class Transcriber {
   }
 
   private container(place: Slot, start: number, original: unknown): number {
-    const classMapping = isObject(original) ? this.viewer.ordinaryMappingOf(original) : NO_MAPPING;
+    const isClassless = !isObject(original) || (Array.isArray(original) && this.viewer.isOrdinaryList(original));
+    const classMapping = isClassless ? NO_MAPPING : this.viewer.ordinaryMappingOf(original);
     if (classMapping === undefined || this.depthLeft-- === 0) throw NEEDS_VALUES;
     const slot = place.forClass(classMapping);
     if (!slot.isTranscribable) throw NEEDS_VALUES;
@@ -142,7 +153,7 @@ export class Transcriber {
     let guess = owner.firstField;
     let keyBits = 0;
     let lastIndex = -1;
-    let lastRank = -Infinity;
+    let lastRank = LOWEST_RANK;
     for (let at = start; ; at = json.skipSpace(at + 1)) {
       const slot = this.fieldAt(at, guess, owner.layout);
       const { key, rank, jsonKey } = slot;
@@ -187,7 +198,7 @@ export class Transcriber {
     const { json } = this;
     const end = json.endOfScalar(start);
     const colon = json.skipSpace(end);
-    if (json.bytes[start] !== QUOTE || json.bytes[colon] !== COLON) throw NEEDS_VALUES;
+    if (!json.isStringAt(start) || json.bytes[colon] !== COLON) throw NEEDS_VALUES;
     this.valueStart = json.skipSpace(colon + 1);
     return guess.slotFor(json.decode(start, end) as string, layout);
   }

@@ -20,6 +20,8 @@ export type Fields = Readonly<Record<string, unknown>>;
 /** Where the members of a list or object find their originals. Unset if they are their own. */
 export type Source = Shown | undefined;
 
+const MOST_RECORD_KEYS = 127;
+
 /** Walks a value and writes it. An ordinary value is written with no allocation. */
 export class Walk {
   readonly slots: SlotWriter;
@@ -158,6 +160,7 @@ export class Walk {
   }
 
   private fields(owner: Slot, fields: Fields, source: Source): void {
+    if (!owner.holdsRecords) return this.tableFields(owner, fields, source);
     const { layout } = owner;
     let guess = owner.firstField;
     // V8 reads the values of a for-in loop without a lookup, and sees through this very check.
@@ -168,6 +171,23 @@ export class Walk {
       try {
         if (slot.isAlwaysElement) this.element(slot, key, fields[key], source);
         else if (slot.takesValue) this.otherField(slot, fields[key], source, layout);
+      } catch (error) {
+        throw within(key, this.trail.explain(error));
+      }
+    }
+  }
+
+  /**
+   * One object with keys such as `7`, or with very many, would slow the loop above for good. So the
+   * first at each place comes here, and the rest too if it is such a table.
+   */
+  private tableFields(owner: Slot, fields: Fields, source: Source): void {
+    const keys = Object.keys(fields);
+    owner.holdsRecords = keys.length > 0 && keys.length <= MOST_RECORD_KEYS && !/^\d/.test(keys[0] as string);
+    for (const key of keys) {
+      const slot = owner.layout.slotFor(key);
+      try {
+        if (slot.takesValue) writeField(this, slot, fields[key], source, owner.layout);
       } catch (error) {
         throw within(key, this.trail.explain(error));
       }

@@ -18,6 +18,12 @@ export class AttributeNames {
   }
 
   add(name: Name): void {
+    if (this.count > 0) this.requireNew(name);
+    if (this.count < FEW) this.names[this.count] = name;
+    this.count++;
+  }
+
+  private requireNew(name: Name): void {
     if (this.count >= FEW) {
       if (this.count === FEW) this.many = new Set(this.names.map((it) => this.expanded(it)));
       const many = this.many as Set<string>;
@@ -28,9 +34,7 @@ export class AttributeNames {
         if (other.local !== name.local) continue;
         if (this.expanded(other) === this.expanded(name)) throw givenTwice(name);
       }
-      this.names[this.count] = name;
     }
-    this.count++;
   }
 
   /** Two prefixes for one namespace make two spellings of one name. */

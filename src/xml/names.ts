@@ -28,6 +28,8 @@ export function isDeclarationName(text: string): boolean {
 /** An element or attribute name that is known to be valid, with its markup ready. */
 export class Name {
   readonly highestCode: number;
+  /** ASCII with no prefix, so valid anywhere. */
+  readonly isSimple: boolean;
   readonly declaresNamespace: boolean;
   readonly startTag: Markup;
   readonly endTag: Markup;
@@ -42,6 +44,7 @@ export class Name {
     readonly local: string,
   ) {
     this.highestCode = highestCode(text);
+    this.isSimple = prefix === '' && this.highestCode < 0x80;
     this.declaresNamespace = isDeclarationName(text);
     this.startTag = new Markup(`<${text}>`);
     this.endTag = new Markup(`</${text}>`);

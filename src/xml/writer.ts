@@ -18,6 +18,7 @@ const NOTHING = new Markup('');
 const TRUE = new Markup('true');
 const FALSE = new Markup('false');
 const NOWHERE = -1;
+// An import is looked up at each use, where a local constant is compiled in.
 const TEXT = IN_TEXT;
 const NUMBER_BYTES = MOST_NUMBER_BYTES;
 
@@ -162,11 +163,21 @@ export class XmlWriter {
 
   /** An attribute that only completes a name, so that its element still counts as empty. */
   namingAttribute(name: Name, value: Scalar): void {
-    this.checkName(name);
-    (this.attributeNames ??= new AttributeNames(this.scope)).add(name);
-    this.sink.length--;
+    this.reopenTagFor(name);
     this.between(name.attributeStart, value, IN_ATTRIBUTE, ATTRIBUTE_END);
     this.startTagEnd = this.sink.length;
+  }
+
+  /** An attribute whose value is a stretch of UTF-8 that needs no escape. */
+  copiedAttribute(name: Name, source: Uint8Array, start: number, end: number): void {
+    const { sink } = this;
+    this.reopenTagFor(name);
+    sink.reserve(name.tagBytes + end - start);
+    const { bytes, view } = sink;
+    let at = name.attributeStart.put(view, sink.length);
+    for (let index = start; index < end; index++) bytes[at++] = source[index] as number;
+    this.startTagEnd = sink.length = ATTRIBUTE_END.put(view, at);
+    this.hasAttributes = true;
   }
 
   /** Stops all indentation until the open element closes. Comes before its first child. */
@@ -240,6 +251,12 @@ export class XmlWriter {
     }
     const { bytes, view } = sink;
     sink.length = name.endTag.put(view, putNumber(bytes, name.startTag.put(view, sink.length), value));
+  }
+
+  private reopenTagFor(name: Name): void {
+    if (!name.isSimple) this.checkName(name);
+    (this.attributeNames ??= new AttributeNames(this.scope)).add(name);
+    this.sink.length--;
   }
 
   private anyLeaf(name: Name, value: Scalar): void {
