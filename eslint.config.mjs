@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const CORE = ['xml', 'builder', 'mapping', 'schemas', 'plan', 'view', 'write'];
+const CORE = ['xml', 'builder', 'mapping', 'schemas', 'plan', 'view', 'write', 'read'];
 
 /** What each folder of src/ may import from. */
 const IMPORTS = {
@@ -13,9 +13,11 @@ const IMPORTS = {
   plan: ['xml', 'builder', 'mapping', 'schemas'],
   view: ['xml', 'builder', 'mapping'],
   write: ['xml', 'builder', 'mapping', 'plan', 'view'],
+  read: ['xml', 'mapping', 'plan'],
   http: CORE,
   express: [...CORE, 'http'],
   fastify: [...CORE, 'http'],
+  nestjs: [...CORE, 'http', 'express', 'fastify'],
   dom: ['xml', 'builder', 'plan', 'write'],
 };
 

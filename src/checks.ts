@@ -1,4 +1,4 @@
-import { inspect } from 'node:util';
+import { inspect, types } from 'node:util';
 
 /** Turns what a caller gave at `place` into its checked form, or throws a TypeError. */
 export type Check<T> = (given: unknown, place: string) => T;
@@ -90,4 +90,11 @@ export function listOf<T>(check: Check<T>): Check<T[]> {
     isList(given)
       ? Array.from(given, (item, index) => check(item, `${place}[${index}]`))
       : refuse(place, 'a list', given);
+}
+
+/** For what the user's own function has returned, where nothing can wait for it. */
+export function notAPromise(result: unknown, option: string): unknown {
+  if (!types.isPromise(result)) return result;
+  result.catch(() => undefined);
+  throw new TypeError(`${option} cannot be async: do what needs waiting in the handler`);
 }

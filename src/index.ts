@@ -1,5 +1,6 @@
 /// <reference types="node" preserve="true" />
 export { toPartialXml, toXml, toXmlBuffer, toXmlStream } from './write/to-xml.js';
+export { xmlBody } from './express/body.js';
 export { xmlResponses, xmlRoot } from './express/middleware.js';
 export { defineXml } from './mapping/classes.js';
 export {
@@ -12,10 +13,12 @@ export {
 } from './mapping/decorators.js';
 export { fromOpenApi } from './schemas/openapi/from-openapi.js';
 export { resolver } from './mapping/resolvers.js';
+export { fromXml } from './read/from-xml.js';
 export { XmlError } from './xml/error.js';
 
 export type { XmlOptions } from './plan/options.js';
 export type { XmlMiddleware } from './express/middleware.js';
+export type { XmlBodyOptions } from './http/body-options.js';
 export type { XmlResponseOptions } from './http/options.js';
 export type { XmlResolver } from './mapping/resolvers.js';
 export type {

@@ -8,6 +8,7 @@ import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/options
 import { refuseReadyMade, rowsOf, someRows } from '../http/streams.js';
 import type { Rows } from '../write/rows.js';
 import {
+  asError,
   type ExpressRequest,
   type ExpressResponse,
   inheritedBy,
@@ -188,8 +189,7 @@ export class Responder {
   /** A throw would end the process where the response is sent from a callback. */
   private fail(error: unknown): ExpressResponse {
     const { res } = this;
-    // To `next`, nothing and the strings 'route' and 'router' all mean "go on".
-    (this.req.next ?? this.next)(isObject(error) ? error : new Error(String(error)));
+    (this.req.next ?? this.next)(asError(error));
     return res;
   }
 }

@@ -1,5 +1,6 @@
 // What this adapter uses of Express. Its own types are not imported, since it may not be installed.
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isObject } from '../checks.js';
 
 export type Next = (error?: unknown) => void;
 export type Method = (this: ExpressResponse, ...args: unknown[]) => unknown;
@@ -39,4 +40,9 @@ export function makeCheapToExtend(res: Partial<Pick<ServerResponse, 'sendDate'>>
   const { sendDate } = res;
   delete res.sendDate;
   res.sendDate = sendDate;
+}
+
+/** To `next`, nothing and the strings 'route' and 'router' all mean "go on". */
+export function asError(thrown: unknown): object {
+  return isObject(thrown) ? thrown : new Error(String(thrown));
 }

@@ -3,7 +3,7 @@ import type { Exchange } from '../http/exchange.js';
 import { aLayer, aRootLayer, type XmlResponseOptions } from '../http/options.js';
 import { Responder } from './responder.js';
 import { configLayerOf, responseLayers, Route } from './route.js';
-import { asPlugin, ownOptions, type RouteDefinition } from './scopes.js';
+import { asPlugin, checkRoutesAtStart, ownOptions } from './scopes.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -45,7 +45,9 @@ function register(scope: FastifyInstance, given: object): void {
   }
   decorate(scope);
   followReplies(scope);
-  checkRoutesAtStart(scope);
+  checkRoutesAtStart(scope, configLayerOf, (owner, definition) =>
+    new Route(owner, definition).checkSchemas(),
+  );
 }
 
 function decorate(scope: FastifyInstance): void {
@@ -80,19 +82,6 @@ function followReplies(scope: FastifyInstance): void {
   });
   scope.addHook('onSend', (_request, reply, payload, done) => {
     done(null, responderOf(reply).onSend(payload));
-  });
-}
-
-function checkRoutesAtStart(scope: FastifyInstance): void {
-  const routes: [FastifyInstance, RouteDefinition][] = [];
-  scope.addHook('onRoute', function (definition) {
-    configLayerOf(definition);
-    routes.push([this, definition]);
-  });
-  // Shared schemas may be added after the routes that refer to them.
-  scope.addHook('onReady', (done) => {
-    for (const [owner, definition] of routes.splice(0)) new Route(owner, definition).checkSchemas();
-    done();
   });
 }
 

@@ -75,3 +75,21 @@ export function perRoute<T>(
     return made;
   };
 }
+
+/** Checks each route's config as the route is added, and its schemas once all are there. */
+export function checkRoutesAtStart(
+  scope: FastifyInstance,
+  checkConfig: (definition: RouteDefinition) => unknown,
+  checkSchemas: (owner: FastifyInstance, definition: RouteDefinition) => void,
+): void {
+  const routes: [FastifyInstance, RouteDefinition][] = [];
+  scope.addHook('onRoute', function (definition) {
+    checkConfig(definition);
+    routes.push([this, definition]);
+  });
+  // Shared schemas may be added after the routes that refer to them.
+  scope.addHook('onReady', (done) => {
+    for (const [owner, definition] of routes.splice(0)) checkSchemas(owner, definition);
+    done();
+  });
+}

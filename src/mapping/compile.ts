@@ -82,6 +82,12 @@ export function aClassMapping(given: unknown, place: string): Mapping {
   return mappingOf({ ...shapeOf(checked), name: checked.root, value: checked.value });
 }
 
+/** The mapping of options that hold nothing else. */
+export function aRootMapping(given: unknown, place: string): Mapping {
+  const checked = checkOptions(ROOT_CHECKS, given, place);
+  return mappingOf({ ...shapeOf(checked), name: checked.root });
+}
+
 /** What checked options say about the root's start tag and content. */
 export function shapeOf(options: RootShape): Mapping {
   const { fields, order, xmlns, attributes, item, items, unmapped } = options;

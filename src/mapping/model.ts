@@ -64,7 +64,7 @@ export interface Mapping extends FieldShape {
   // The rest only schemas say.
 
   /** For the keys that `fields` lacks. */
-  readonly others?: (() => Mapping) | undefined;
+  readonly others?: ((key: string) => Mapping) | undefined;
   /** For the names that are made from keys, here and below. */
   readonly keyPrefix?: string | undefined;
   readonly wildcard?: Wildcard | undefined;

@@ -124,7 +124,7 @@ export class Layout {
   private createSlot(key: string): Slot {
     const { fields, others, wildcard } = this.mapping;
     const named = fields?.get(key);
-    const mapping = named ?? others?.() ?? NO_MAPPING;
+    const mapping = named ?? others?.(key) ?? NO_MAPPING;
     const role = named === undefined ? this.roleOfUnnamed(key) : roleOf(named);
     const isWild = named === undefined && wildcard !== undefined;
     // Places count in twos, which leaves room for a wildcard between them.

@@ -33,7 +33,10 @@ let definitionCount = 0;
 
 /** Apart from the next, since V8 answers both questions from a list's hidden class alone. */
 export function isStockList(list: readonly unknown[]): boolean {
-  return (list as { toJSON?: unknown }).toJSON === undefined && Object.getPrototypeOf(list) === Array.prototype;
+  return (
+    (list as { toJSON?: unknown }).toJSON === undefined &&
+    Object.getPrototypeOf(list) === Array.prototype
+  );
 }
 
 /** The class mapping of a list or object whose own members are its JSON. Else undefined. */

@@ -3,7 +3,13 @@ import { isObject } from '../checks.js';
 import { type Mapping, NO_MAPPING, type Resolve } from '../mapping/model.js';
 import type { Resolvers } from '../mapping/resolvers.js';
 import { expanded, xmlFormOf } from './built-in.js';
-import { instanceBehind, isStockDate, isStockList, mappingOfValue, ordinaryMappingOf } from './classes.js';
+import {
+  instanceBehind,
+  isStockDate,
+  isStockList,
+  mappingOfValue,
+  ordinaryMappingOf,
+} from './classes.js';
 import { Comparison } from './comparison.js';
 import { afterToJson, jsonViewOf, normalize } from './json-view.js';
 import { isInstance, withoutReference } from './originals.js';

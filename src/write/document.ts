@@ -1,8 +1,8 @@
-import { types } from 'node:util';
 import { hasOwnRoot } from '../builder/node.js';
 import { asTopLevel } from '../builder/placement.js';
 import type { XmlDocumentNode, XmlElementNode } from '../builder/types.js';
 import { writeNodes } from '../builder/write-nodes.js';
+import { notAPromise } from '../checks.js';
 import type { Settings } from '../plan/settings.js';
 import type { Slot } from '../plan/slot.js';
 import { parseIfJson } from '../view/parse-json.js';
@@ -63,10 +63,7 @@ export function showWhole(
 function reshaped(walk: Walk, key: string | number, data: unknown): unknown {
   const { beforeWrite } = walk.settings;
   if (beforeWrite === undefined || hasOwnRoot(data)) return data;
-  const result = beforeWrite(walk.jsonDataOf(data, key) ?? null);
-  if (!types.isPromise(result)) return result;
-  result.catch(() => undefined);
-  throw new TypeError('beforeWrite cannot be async: load what it needs in the handler');
+  return notAPromise(beforeWrite(walk.jsonDataOf(data, key) ?? null), 'beforeWrite');
 }
 
 function writeFiltered(data: unknown, original: unknown, settings: Settings): XmlWriter {

@@ -29,7 +29,14 @@ const IS_SAME = Uint8Array.from({ length: 0x100 }, (_, byte) =>
 
 /** XML text for the usual bytes that differ, and for the usual ones after a backslash. */
 const FOR_BYTE = markupByCode({ '&': '&amp;', '<': '&lt;', '>': '&gt;', "'": '&apos;' });
-const FOR_ESCAPE = markupByCode({ '"': '&quot;', '\\': '\\', '/': '/', n: '\n', t: '\t', r: '&#13;' });
+const FOR_ESCAPE = markupByCode({
+  '"': '&quot;',
+  '\\': '\\',
+  '/': '/',
+  n: '\n',
+  t: '\t',
+  r: '&#13;',
+});
 
 function markupByCode(texts: Readonly<Record<string, string>>): (Markup | undefined)[] {
   return Array.from({ length: 0x100 }, (_, code) => {
@@ -75,7 +82,9 @@ export class JsonText {
   copyLeaf(sink: ByteSink, name: Name, start: number): number {
     sink.reserve(name.tagBytes + COPY_ROOM);
     const at = name.startTag.put(sink.view, sink.length);
-    return this.bytes[start] === QUOTE ? this.copyString(sink, name, start, at) : this.copyLiteral(sink, name, start, at);
+    return this.bytes[start] === QUOTE
+      ? this.copyString(sink, name, start, at)
+      : this.copyLiteral(sink, name, start, at);
   }
 
   /** The end of a scalar that an attribute spells as JSON does, but for the quotes. Else `start`. */
@@ -126,7 +135,7 @@ export class JsonText {
     const { view: from } = this;
     const { view: to } = sink;
     let next = start + 1;
-    for (let at = target; at < target + LONGEST_COPY; ) {
+    for (let at = target; at < target + LONGEST_COPY;) {
       const word = from.getInt32(next, true);
       to.setInt32(at, word, true);
       const count = sameBytesIn(word);

@@ -90,7 +90,8 @@ export class Transcriber {
 
   private scalar(slot: Slot, start: number, isField: boolean): number {
     const { json, slots } = this;
-    const plainEnd = slot.isPlainAttribute && this.copiesLeaves ? json.endOfPlainScalar(start) : start;
+    const plainEnd =
+      slot.isPlainAttribute && this.copiesLeaves ? json.endOfPlainScalar(start) : start;
     if (plainEnd > start) {
       const quotes = json.isStringAt(start) ? 1 : 0;
       this.xml.copiedAttribute(slot.name, json.bytes, start + quotes, plainEnd - quotes);
@@ -112,7 +113,8 @@ export class Transcriber {
   }
 
   private container(place: Slot, start: number, original: unknown): number {
-    const isClassless = !isObject(original) || (Array.isArray(original) && this.viewer.isOrdinaryList(original));
+    const isClassless =
+      !isObject(original) || (Array.isArray(original) && this.viewer.isOrdinaryList(original));
     const classMapping = isClassless ? NO_MAPPING : this.viewer.ordinaryMappingOf(original);
     if (classMapping === undefined || this.depthLeft-- === 0) throw NEEDS_VALUES;
     const slot = place.forClass(classMapping);

@@ -42,11 +42,14 @@ export class Walk {
   element(slot: Slot, key: string | number, value: unknown, source: Source): void {
     if (source === undefined && slot.isPlain && this.leavesScalars) {
       if (typeof value === 'string') return this.xml.textLeaf(slot.name, value);
-      if (typeof value === 'number' && Number.isFinite(value)) return this.xml.numberLeaf(slot.name, value);
+      if (typeof value === 'number' && Number.isFinite(value))
+        return this.xml.numberLeaf(slot.name, value);
     }
     const isOwnOriginal = source === undefined && slot.value === undefined;
     if (isOwnOriginal && typeof value === 'object' && value !== null) {
-      const isWritten = Array.isArray(value) ? this.ordinaryList(slot, value) : this.ordinaryObject(slot, value);
+      const isWritten = Array.isArray(value)
+        ? this.ordinaryList(slot, value)
+        : this.ordinaryObject(slot, value);
       if (isWritten) return;
     }
     this.otherElement(slot, key, value, source);
@@ -122,7 +125,12 @@ export class Walk {
       this.slots.scalar(slot, value);
     } else if (value === null && source === undefined) {
       this.slots.null(slot, typeof key === 'string' && this.trail.isInside);
-    } else if (source === undefined && slot.isPlain && this.viewer.isOrdinaryDate(value) && isUsualTime(value.getTime())) {
+    } else if (
+      source === undefined &&
+      slot.isPlain &&
+      this.viewer.isOrdinaryDate(value) &&
+      isUsualTime(value.getTime())
+    ) {
       this.xml.dateLeaf(slot.name, value.getTime());
     } else {
       this.shownElement(slot, this.viewer.show(slot, key, value, source));
@@ -141,7 +149,8 @@ export class Walk {
     this.trail.enter(shown);
     if (isList(data)) this.items(slot, data, shown.asSource);
     else if (data instanceof MapFields) writeRearranged(this, slot.layout, data, shown, undefined);
-    else if (slot.layout.arrangements === undefined) this.fields(slot, data as Fields, shown.asSource);
+    else if (slot.layout.arrangements === undefined)
+      this.fields(slot, data as Fields, shown.asSource);
     else this.arrangedFields(slot, data as Fields, shown.asSource);
     this.trail.leave();
   }
@@ -183,7 +192,8 @@ export class Walk {
    */
   private tableFields(owner: Slot, fields: Fields, source: Source): void {
     const keys = Object.keys(fields);
-    owner.holdsRecords = keys.length > 0 && keys.length <= MOST_RECORD_KEYS && !/^\d/.test(keys[0] as string);
+    owner.holdsRecords =
+      keys.length > 0 && keys.length <= MOST_RECORD_KEYS && !/^\d/.test(keys[0] as string);
     for (const key of keys) {
       const slot = owner.layout.slotFor(key);
       try {
@@ -195,7 +205,13 @@ export class Walk {
   }
 
   private otherField(slot: Slot, value: unknown, source: Source, owner: Layout): void {
-    if (slot.isPlainAttribute && source === undefined && this.leavesScalars && isScalar(value) && this.xml.isInElement) {
+    if (
+      slot.isPlainAttribute &&
+      source === undefined &&
+      this.leavesScalars &&
+      isScalar(value) &&
+      this.xml.isInElement
+    ) {
       this.xml.attribute(slot.name, value);
     } else {
       writeField(this, slot, value, source, owner);

@@ -250,7 +250,10 @@ export class XmlWriter {
       return this.anyLeaf(name, value);
     }
     const { bytes, view } = sink;
-    sink.length = name.endTag.put(view, putNumber(bytes, name.startTag.put(view, sink.length), value));
+    sink.length = name.endTag.put(
+      view,
+      putNumber(bytes, name.startTag.put(view, sink.length), value),
+    );
   }
 
   private reopenTagFor(name: Name): void {

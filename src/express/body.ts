@@ -1,0 +1,81 @@
+import type { ServerResponse } from 'node:http';
+import type BodyParser from 'body-parser';
+import { isObject } from '../checks.js';
+import { aBodyLayer, type BodyLayer, type XmlBodyOptions } from '../http/body-options.js';
+import { isXmlType, mediaTypeOf } from '../http/media-types.js';
+import { bodyOf, charsetOfBody, type RequestBody, withStatus } from '../http/request-body.js';
+import { XmlError } from '../xml/error.js';
+import type { XmlMiddleware } from './middleware.js';
+import { asError, type ExpressRequest, type Next } from './response.js';
+
+interface BodyRequest extends ExpressRequest {
+  body?: unknown;
+  /** How Express 4's parsers tell each other that the body has been read. */
+  _body?: boolean;
+}
+
+/**
+ * Reads XML request bodies into `req.body`, as `express.json()` reads JSON. It mounts on an app, a
+ * router or a route, and its options lie over those mounted before.
+ * @example app.post('/orders', express.json(), xmlBody({ schema: Order }), createOrder)
+ */
+export function xmlBody(options?: XmlBodyOptions): XmlMiddleware {
+  if (isObject(options) && 'httpVersion' in options) {
+    throw new TypeError('xmlBody makes the middleware, so call it: app.use(xmlBody())');
+  }
+  const layer = aBodyLayer(options, 'xmlBody options');
+  const readers = new WeakMap<BodyLayer, XmlMiddleware>();
+
+  return function xmlBody(req: BodyRequest, res, next) {
+    if (!isXmlType(mediaTypeOf(req.headers['content-type']))) return next();
+    const body = bodyOf(req);
+    body.layers = body.layers.with(layer);
+    if (layer.openapi !== undefined) body.mountPath = req.baseUrl ?? '';
+    if (body.bytes !== undefined) return parse(req, body, body.bytes, next);
+    if (req._body === true || !body.layers.takes(req)) return next();
+
+    const { options: layered } = body.layers;
+    const read = readers.get(layered) ?? bytesReader(layered);
+    readers.set(layered, read);
+    const before = req.body;
+    read(req, res, (error) => {
+      if (error !== undefined || req.body === before) return next(error);
+      body.bytes = req.body as Buffer;
+      req.body = before;
+      req._body = true;
+      parse(req, body, body.bytes, next);
+    });
+  };
+}
+
+function bytesReader({ limit, inflate, verify }: BodyLayer): XmlMiddleware {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- an app that only writes never loads it
+  const { raw } = require('body-parser') as typeof BodyParser;
+  return raw({
+    type: () => true,
+    limit,
+    inflate,
+    ...(verify && {
+      verify: (req: ExpressRequest, res: ServerResponse, bytes: Buffer) =>
+        void verify(req, res, bytes, charsetOfBody(req) ?? 'utf-8'),
+    }),
+  });
+}
+
+function parse(req: BodyRequest, body: RequestBody, bytes: Buffer, next: Next): void {
+  try {
+    // As `express.json()` does, this takes no bytes for an empty object, and refuses null.
+    const data = bytes.length === 0 ? {} : body.read(bytes);
+    if (data === null) {
+      throw withStatus(
+        new XmlError('XML_INVALID_VALUE', 'The body cannot be nil'),
+        400,
+        'entity.parse.failed',
+      );
+    }
+    req.body = data;
+  } catch (error) {
+    return next(asError(error));
+  }
+  next();
+}

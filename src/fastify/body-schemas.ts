@@ -1,0 +1,86 @@
+// A route's body schema: the types that it gives XML, and the check that XML must not escape.
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { isObject } from '../checks.js';
+import { isJsonType, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
+import type { RouteTypes } from '../plan/read-settings.js';
+import { step } from '../schemas/openapi/schemas.js';
+import { mappingOfJsonSchema } from '../schemas/schema-option.js';
+import { nameOf, type RouteDefinition } from './scopes.js';
+
+export class BodySchemas {
+  /** The keys of `content`, if the schema has that. */
+  private readonly mediaTypes: readonly string[] | undefined;
+  private readonly declared: unknown;
+  private readonly types = new Map<string | undefined, RouteTypes>();
+  private lendsValidators = false;
+
+  constructor(
+    private readonly scope: FastifyInstance,
+    private readonly definition: RouteDefinition,
+  ) {
+    this.declared = step(definition.schema, 'body');
+    const content = step(this.declared, 'content');
+    this.mediaTypes = isObject(content) ? Object.keys(content) : undefined;
+  }
+
+  /** Throws for a schema whose `xml` keywords cannot be followed. */
+  check(): void {
+    for (const type of ['application/xml', ...(this.mediaTypes ?? []).filter(isXmlType)])
+      this.typesFor(type);
+  }
+
+  typesFor(mediaType: string): RouteTypes {
+    const entry = this.entryFor(mediaType);
+    let types = this.types.get(entry);
+    if (types === undefined) {
+      const given =
+        this.mediaTypes === undefined
+          ? this.declared
+          : step(step(step(this.declared, 'content'), entry ?? ''), 'schema');
+      const schema: unknown =
+        step(given, 'isFluentSchema') === true ? (given as object).valueOf() : given;
+      const place = `the body of ${nameOf(this.definition)}`;
+      const isSchema = isObject(schema) || typeof schema === 'function';
+      types = {
+        mapping: isSchema ? mappingOfJsonSchema(schema, this.scope.getSchemas(), place) : undefined,
+      };
+      this.types.set(entry, types);
+    }
+    return types;
+  }
+
+  /** Sees to it that Fastify validates this body, and returns false if it cannot. */
+  ensureValidation(request: FastifyRequest, mediaType: string): boolean {
+    if (this.mediaTypes === undefined) return true;
+    const validators: unknown = request.getValidationFunction('body');
+    const entry = this.entryFor(mediaType);
+    if (
+      entry === undefined ||
+      !isObject(validators) ||
+      typeof step(validators, entry) !== 'function'
+    )
+      return false;
+    if (!this.lendsValidators) {
+      // Fastify skips validation for a type that this table lacks. Through its prototype, each XML
+      // type finds a validator there, and Fastify's own order of steps and its own errors hold.
+      const get = (_: object, type: string | symbol): unknown => {
+        const lacking = mediaTypeOf(String(type));
+        return isXmlType(lacking) ? step(validators, this.entryFor(lacking) ?? '') : undefined;
+      };
+      Object.setPrototypeOf(validators, new Proxy({}, { get }));
+      this.lendsValidators = true;
+    }
+    return true;
+  }
+
+  /** The key in `content` that holds for a body of this XML type. */
+  private entryFor(mediaType: string): string | undefined {
+    const { mediaTypes: listed = [] } = this;
+    const twin = mediaType.replace(/\+xml$/, '+json');
+    const wanted = [mediaType, twin, listed.find((it) => isXmlType(mediaTypeOf(it))), JSON_TYPE];
+    return (
+      wanted.find((it) => it !== undefined && listed.includes(it)) ??
+      listed.find((it) => isJsonType(mediaTypeOf(it)))
+    );
+  }
+}

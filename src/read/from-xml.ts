@@ -1,0 +1,42 @@
+import { types } from 'node:util';
+import { notAPromise, refuse } from '../checks.js';
+import { Caller } from '../plan/call-settings.js';
+import type { XmlOptions } from '../plan/options.js';
+import { type ReadSettings, readSettingsOf } from '../plan/read-settings.js';
+import { decode } from '../xml/decoding.js';
+import { Reader } from './reader.js';
+
+const FROM_XML = new Caller('fromXml', readSettingsOf);
+
+/**
+ * A document as plain JSON data. Types come from the mapping or the `schema`, and are never guessed.
+ * @example fromXml('<order><id>7</id></order>', { fields: { id: { type: 'integer' } } })
+ */
+export function fromXml(
+  document: string | Uint8Array | ArrayBuffer,
+  options?: XmlOptions,
+): unknown {
+  const settings = FROM_XML.settingsFor(undefined, options);
+  const given: unknown = types.isArrayBuffer(document) ? new Uint8Array(document) : document;
+  if (typeof given !== 'string' && !types.isUint8Array(given)) {
+    refuse('The document of fromXml', 'a string or bytes', given);
+  }
+  return afterRead(readData(given, settings), settings);
+}
+
+/** @param charset That of the Content-Type. */
+export function readData(
+  document: string | Uint8Array,
+  settings: ReadSettings,
+  charset?: string,
+): unknown {
+  return new Reader(settings).read(
+    typeof document === 'string' ? document : decode(document, charset),
+  );
+}
+
+export function afterRead(data: unknown, settings: ReadSettings): unknown {
+  return settings.afterRead === undefined
+    ? data
+    : notAPromise(settings.afterRead(data), 'afterRead');
+}

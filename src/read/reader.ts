@@ -1,0 +1,309 @@
+import { show } from '../checks.js';
+import { VARIANT_KEY } from '../mapping/model.js';
+import type { Member } from '../plan/members.js';
+import { ENTRY, ENTRY_KEY, nameOfItems, unmappedKey } from '../plan/naming.js';
+import type { Place } from '../plan/place.js';
+import type { ReadSettings } from '../plan/read-settings.js';
+import { unknownVariant } from '../plan/slot.js';
+import { Fault, pathOf, within, XmlError } from '../xml/error.js';
+import type { Name } from '../xml/names.js';
+import { XML_URI, XSI } from '../xml/namespaces.js';
+import { type Attribute, type Listener, XmlParser } from '../xml/parser.js';
+import { Frame, isBlank, type Joining, joiningOf, misfit } from './frame.js';
+import { booleanOf } from './scalars.js';
+
+/** Reads one document into plain JSON data. */
+export class Reader implements Listener {
+  private readonly parser = new XmlParser();
+  private readonly frames: Frame[] = [];
+  private depth = 0;
+  private current: Frame | undefined = undefined;
+  /** How many elements are open inside and with one that is passed over. */
+  private skipped = 0;
+  private result: unknown = undefined;
+
+  constructor(private readonly settings: ReadSettings) {}
+
+  read(text: string): unknown {
+    try {
+      this.parser.parse(text, this);
+    } catch (error) {
+      throw error instanceof Fault ? this.explain(error) : error;
+    }
+    return this.result;
+  }
+
+  open(local: string, prefix: string, attributes: readonly Attribute[]): void {
+    const { current: parent, settings } = this;
+    if (this.depth + this.skipped > settings.maxDepth) {
+      throw new Fault(
+        'XML_TOO_DEEP',
+        `The document is nested deeper than maxDepth (${settings.maxDepth})`,
+      );
+    }
+    if (this.skipped > 0) {
+      this.skipped++;
+    } else if (parent === undefined) {
+      this.checkRoot(local, prefix);
+      this.enter(settings.root, local, prefix, '', 'once', attributes);
+    } else if (parent.place.kind === 'list') {
+      parent.childCount++;
+      this.enter(parent.place.item, local, prefix, '', 'once', attributes);
+    } else {
+      this.openField(parent, local, prefix, attributes);
+    }
+  }
+
+  text(text: string): void {
+    const frame = this.current;
+    if (frame === undefined || this.skipped > 0) return;
+    frame.text += text;
+    const key = frame.sequence && frame.place.members.text?.key;
+    if (key !== undefined && !isBlank(text) && frame.sequence?.at(-1) !== key)
+      frame.sequence?.push(key);
+  }
+
+  close(): void {
+    if (this.skipped > 0) {
+      this.skipped--;
+      return;
+    }
+    const frame = this.current as Frame;
+    const value = frame.finish();
+    const parent = this.depth > 1 ? this.frames[this.depth - 2] : undefined;
+    if (parent === undefined) this.result = value;
+    else if (parent.place.kind === 'list') parent.addItem(value);
+    else parent.addField(frame.key, value, frame.joining);
+    this.depth--;
+    this.current = parent;
+  }
+
+  private openField(
+    parent: Frame,
+    local: string,
+    prefix: string,
+    attributes: readonly Attribute[],
+  ): void {
+    const { place } = parent;
+    if (place.kind === 'scalar')
+      throw within(local, misfit(`The element ${show(local)} stands where text belongs`));
+    parent.childCount++;
+    const named = place.members.elements.get(local);
+    const entryKey = local === ENTRY.local ? keyOfEntry(attributes, named) : undefined;
+    const isSure = named?.length === 1 && place.mapping.wildcard === undefined;
+    const known =
+      entryKey === undefined &&
+      named !== undefined &&
+      (isSure ? named[0] : this.pick(named, prefix, parent));
+    if (known) return this.enterMember(known, known.key, local, prefix, attributes);
+
+    const { wildcard } = place.mapping;
+    if (wildcard !== undefined && this.parser.scope.uriOf(prefix) !== parent.uri) {
+      this.skipped = 1;
+    } else if (entryKey !== undefined) {
+      const member =
+        place.members.byKey.get(entryKey.value) ?? this.unnamed(place, entryKey.value, false);
+      this.enterMember(
+        member,
+        entryKey.value,
+        local,
+        prefix,
+        attributes.filter((it) => it !== entryKey),
+      );
+    } else if (
+      place.kind === 'open' &&
+      place.mapping.list !== false &&
+      local === this.itemNameIn(parent)
+    ) {
+      parent.lookalikeCount++;
+      this.enter(place.item, local, prefix, local, 'may repeat', attributes);
+    } else {
+      this.enterMember(
+        this.unnamed(place, local, wildcard?.takesKeys === true),
+        local,
+        local,
+        prefix,
+        attributes,
+      );
+    }
+  }
+
+  /** The member for a name that no mapping gives. Undefined if it is to be passed over. */
+  private unnamed(
+    { members, unmapped }: Place,
+    name: string,
+    isAllowed: boolean,
+    isAttribute = false,
+  ): Member | undefined {
+    if (members.areListed && unmapped === 'omit') return undefined;
+    if (members.areListed && unmapped === 'throw' && !isAllowed) {
+      throw within(
+        name,
+        unmappedKey(name, (isAttribute ? members.attributes : members.elements).keys()),
+      );
+    }
+    // The name becomes the key, so the type of a field with that key has to hold for it.
+    return members.byKey.get(name) ?? members.other(name);
+  }
+
+  private enterMember(
+    member: Member | undefined,
+    key: string,
+    local: string,
+    prefix: string,
+    attributes: readonly Attribute[],
+  ): void {
+    if (member === undefined || member.role === 'ignored') {
+      this.skipped = 1;
+      return;
+    }
+    this.current?.sequence?.push(key);
+    this.enter(member.place, local, prefix, key, joiningOf(member), attributes);
+  }
+
+  private enter(
+    place: Place,
+    local: string,
+    prefix: string,
+    key: string,
+    joining: Joining,
+    attributes: readonly Attribute[],
+  ): void {
+    const frame = (this.frames[this.depth++] ??= new Frame(place));
+    frame.restart(place, local, key, joining);
+    frame.line = this.parser.line;
+    frame.column = this.parser.column;
+    this.current = frame;
+    if (attributes.length > 0) this.readAttributes(frame, attributes);
+    if (frame.place.hasSpecialContent) this.prepareContent(frame, prefix);
+  }
+
+  private prepareContent(frame: Frame, prefix: string): void {
+    const { refusal, sequence } = frame.place.mapping;
+    if (refusal !== undefined) throw misfit(refusal);
+    if (sequence !== undefined) frame.sequence = [];
+    frame.uri = this.parser.scope.uriOf(prefix) ?? '';
+  }
+
+  private readAttributes(frame: Frame, attributes: readonly Attribute[]): void {
+    for (const { uri, local, value } of attributes) {
+      if (uri !== XSI.uri) continue;
+      if (local === 'nil') frame.isNil = booleanOf(value.trim()) === true;
+      if (local === 'type') applyVariant(frame, value.trim().replace(/^[^:]*:/, ''));
+    }
+    if (frame.isNil) return;
+    for (const attribute of attributes)
+      if (attribute.uri !== XSI.uri) this.readAttribute(frame, attribute);
+  }
+
+  private readAttribute(frame: Frame, { local, uri, value }: Attribute): void {
+    const { place } = frame;
+    const { members, kind, mapping } = place;
+    const named = members.attributes.get(local);
+    const isSure = named?.length === 1 && mapping.skipsUnknownAttributes !== true;
+    const known = isSure
+      ? named[0]
+      : named?.find((it) => this.uriOfAttribute(it.name as Name, it.place) === uri);
+    if (known === undefined) {
+      if (members.constants.has(local) || mapping.skipsUnknownAttributes === true) return;
+      if ((kind === 'scalar' || kind === 'list') && place.unmapped !== 'throw') {
+        if (place.unmapped === 'omit') return;
+        throw misfit(
+          `The attribute ${show(local)} has no place on ${kind === 'list' ? 'a list' : 'a single value'}`,
+        );
+      }
+      if (kind === 'scalar' || kind === 'list') throw within(local, unmappedKey(local, []));
+    }
+    const member = known ?? this.unnamed(place, local, false, true);
+    if (member !== undefined && member.role !== 'ignored')
+      frame.addScalar(known?.key ?? local, value, member);
+  }
+
+  /** By namespace, where the local name does not settle it. */
+  private pick(named: readonly Member[], prefix: string, parent: Frame): Member | undefined {
+    const uri = this.parser.scope.uriOf(prefix);
+    const [first, second] = named.filter(
+      (it) => (this.mappedUri((it.name as Name).prefix, it.place) ?? '') === uri,
+    );
+    if (second !== undefined) {
+      throw new Fault(
+        'XML_INVALID_NAME',
+        `The mapping gives ${show(first?.key)} and ${show(second.key)} one name`,
+      );
+    }
+    // A sender who has only the namespace of a known element wrong has not sent a foreign one.
+    return (
+      first ?? (named.length === 1 && (uri === '' || uri === parent.uri) ? named[0] : undefined)
+    );
+  }
+
+  private uriOfAttribute({ prefix }: Name, place: Place): string | undefined {
+    return prefix === '' ? '' : this.mappedUri(prefix, place);
+  }
+
+  /** What a prefix of the mapping means at `place`, which is inside the open elements. */
+  private mappedUri(prefix: string, place: Place): string | undefined {
+    let uri = prefix === 'xml' ? XML_URI : place.uriOf(prefix);
+    for (let index = this.depth - 1; uri === undefined && index >= 0; index--) {
+      uri = this.frames[index]?.place.uriOf(prefix);
+    }
+    return uri;
+  }
+
+  /** The name that the writer gives the items of a list here, when no mapping names them. */
+  private itemNameIn({ place, local, key }: Frame): string {
+    const { naming } = place.places;
+    if (this.depth === 1 || (local === ENTRY.local && key !== local && key !== ''))
+      return naming.strayItem.local;
+    return (key === '' ? undefined : nameOfItems(key, place.mapping, naming)?.local) ?? local;
+  }
+
+  private checkRoot(local: string, prefix: string): void {
+    const { root, rootName } = this.settings;
+    if (rootName === undefined) return;
+    const uri = this.parser.scope.uriOf(prefix) ?? '';
+    const expected = this.mappedUri(rootName.prefix, root);
+    if (local === rootName.local && (expected ?? uri) === uri) return;
+    const name = (text: string, namespace: string): string =>
+      expected === undefined
+        ? show(text)
+        : `${show(text)} in ${namespace === '' ? 'no namespace' : namespace.slice(0, 200)}`;
+    throw new Fault(
+      'XML_INVALID_NAME',
+      `The root is ${name(local, uri)}, and must be ${name(rootName.local, expected ?? '')}`,
+    );
+  }
+
+  private explain({ code, message, stepsOutward }: Fault): XmlError {
+    const open = this.frames.slice(0, this.depth);
+    const steps = open.slice(1).flatMap((frame, index) => open[index]?.stepsTo(frame) ?? []);
+    // A value's fault shows only at its end, but is looked for at its start.
+    const isOfValue = code === 'XML_INVALID_VALUE' && stepsOutward.length === 0;
+    const { line, column } = (isOfValue ? this.current : undefined) ?? this.parser;
+    return new XmlError(code, message, pathOf([...steps, ...stepsOutward.toReversed()]), {
+      line,
+      column,
+    });
+  }
+}
+
+/** The attribute that makes an `entry` stand for a key, unless a mapping says that it is data. */
+function keyOfEntry(
+  attributes: readonly Attribute[],
+  named: readonly Member[] | undefined,
+): Attribute | undefined {
+  if (named?.some(({ place }) => place.members.attributes.has(ENTRY_KEY.local))) return undefined;
+  return attributes.find(({ local, uri }) => local === ENTRY_KEY.local && uri === '');
+}
+
+function applyVariant(frame: Frame, name: string): void {
+  const { place } = frame;
+  if (place.mapping.variants === undefined) return;
+  const variant = place.variant(name);
+  if (variant !== undefined) {
+    frame.place = variant;
+    frame.addField(VARIANT_KEY, name, 'once');
+  } else if (place.members.areListed) {
+    throw unknownVariant(name);
+  }
+}
