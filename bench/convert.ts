@@ -7,7 +7,7 @@ import { toXmlBuffer } from 'xml-responses';
 import { Builder as Xml2jsBuilder } from 'xml2js';
 import { create } from 'xmlbuilder2';
 import { printTable, race } from './measure.js';
-import { annotatedOrders, plainOrders } from './orders.js';
+import { annotatedOrders, datedOrders, plainOrders } from './orders.js';
 import { verify } from './verify.js';
 
 interface Workload {
@@ -37,6 +37,7 @@ function workloads(files: readonly string[]): Workload[] {
   return [
     { name: '1,000 orders', value: plainOrders(1000), convert: asList },
     { name: '1,000 annotated orders', value: annotatedOrders(1000), convert: asList },
+    { name: '1,000 orders with a Date', value: datedOrders(1000), convert: asList },
     ...files.map((file) => ({
       name: basename(file),
       value: JSON.parse(readFileSync(file, 'utf8')) as unknown,
@@ -81,11 +82,4 @@ export function benchConversion(files: readonly string[]): void {
   });
   console.log('Time to bytes, as a multiple of Buffer.from(JSON.stringify(x)):\n');
   printTable(['Work', 'xml-responses', ...Object.keys(PEERS), 'Lead over the fastest peer'], rows);
-}
-
-export function benchScaling(): void {
-  const [few, many] = [plainOrders(10_000), plainOrders(100_000)];
-  const times = race({ few: () => asList(few), many: () => asList(many) });
-  const ratio = times.many / many.length / (times.few / few.length);
-  console.log(`Time per order, 100,000 orders against 10,000: ${ratio.toFixed(2)}\n`);
 }

@@ -23,7 +23,7 @@ interface Side {
 interface Match {
   readonly name: string;
   readonly framework: 'express' | 'fastify';
-  readonly path: '/order' | '/orders';
+  readonly path: '/order' | '/orders' | '/typed';
   readonly accept: string;
   readonly against: Side;
 }
@@ -37,6 +37,13 @@ const MATCHES: readonly Match[] = [
   { name: 'Express, 1,000 orders as XML', framework: 'express', ...MANY_AS_XML, against: BARE },
   { name: 'Fastify, one order as JSON', framework: 'fastify', ...ONE_AS_JSON, against: BARE },
   { name: 'Fastify, 1,000 orders as XML', framework: 'fastify', ...MANY_AS_XML, against: BARE },
+  {
+    name: 'Fastify, the same under a schema',
+    framework: 'fastify',
+    ...MANY_AS_XML,
+    path: '/typed',
+    against: BARE,
+  },
   { name: 'Fastify, 1,000 orders as XML', framework: 'fastify', ...MANY_AS_XML, against: PEER },
 ];
 

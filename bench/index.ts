@@ -1,18 +1,23 @@
-// Usage: npm run bench -- [--only convert|scale|http|memory] [file.json ...]
+// Usage: npm run bench -- [--only convert|scale|read|xsd|http|memory] [--ubl UBL-Invoice-2.1.xsd] [file.json ...]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { benchConversion, benchScaling } from './convert.js';
+import { benchConversion } from './convert.js';
 import { benchHttp } from './http.js';
 import { benchMemory } from './memory.js';
+import { benchReading } from './read.js';
+import { benchGrowth } from './scale.js';
+import { benchXsd } from './xsd.js';
 
 async function main(): Promise<void> {
   const { values, positionals: files } = parseArgs({
-    options: { only: { type: 'string', multiple: true } },
+    options: { only: { type: 'string', multiple: true }, ubl: { type: 'string' } },
     allowPositionals: true,
   });
   const parts = new Map<string, () => unknown>([
     ['convert', () => benchConversion(files)],
-    ['scale', benchScaling],
+    ['scale', benchGrowth],
+    ['read', benchReading],
+    ['xsd', () => benchXsd(values.ubl)],
     ['http', benchHttp],
     ['memory', benchMemory],
   ]);

@@ -22,6 +22,7 @@ function timesPerSample(work: () => unknown): number {
 /** The median milliseconds of each piece of work. They take turns, so that noise hits all alike. */
 export function race<Name extends string>(
   works: Record<Name, () => unknown>,
+  rounds = ROUNDS,
 ): Record<Name, number> {
   const runners = Object.entries<() => unknown>(works).map(([name, work]) => ({
     name,
@@ -29,7 +30,7 @@ export function race<Name extends string>(
     times: timesPerSample(work),
     samples: [] as number[],
   }));
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     const turn = round % 2 === 0 ? runners : runners.toReversed();
     for (const { work, times, samples } of turn) samples.push(millisecondsFor(work, times));
   }

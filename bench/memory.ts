@@ -4,7 +4,7 @@ import { IncomingMessage, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
 import { setImmediate } from 'node:timers/promises';
 import express from 'express';
-import { toXmlBuffer, toXmlStream, xmlResponses } from 'xml-responses';
+import { fromXml, toXmlBuffer, toXmlStream, xmlResponses } from 'xml-responses';
 import { printTable } from './measure.js';
 import { annotatedOrder } from './orders.js';
 
@@ -49,6 +49,12 @@ function distinctKeys(): void {
   for (let index = 0; index < MILLION; index++) toXmlBuffer({ [`key${index}`]: index });
 }
 
+function distinctNames(): void {
+  const options = { schema: { type: 'object', additionalProperties: { type: 'integer' } } };
+  for (let index = 0; index < MILLION; index++)
+    fromXml(`<r xmlns:p${index}="u${index}"><n${index}/></r>`, options);
+}
+
 const app = express().use(xmlResponses());
 app.use((_req, res) => res.json({ ok: true }));
 
@@ -73,6 +79,7 @@ export async function benchMemory(): Promise<void> {
     ['Most while streaming a million orders', await mostWhileStreaming()],
     ['Left by a million distinct keys', await leftBehindBy(distinctKeys)],
     ['Left by a million distinct Accept headers', await leftBehindBy(distinctAcceptHeaders)],
+    ['Left by reading a million distinct names', await leftBehindBy(distinctNames)],
     ['Left by one 200 MB document', await leftBehindBy(hugeDocument)],
   ];
   printTable(['Live memory, over that before', 'MiB'], rows);

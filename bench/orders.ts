@@ -79,3 +79,26 @@ export function annotatedOrders(count: number): Order[] {
 export function plainOrders(count: number): unknown[] {
   return JSON.parse(JSON.stringify(annotatedOrders(count))) as unknown[];
 }
+
+export function datedOrders(count: number): unknown[] {
+  const orders = plainOrders(count) as { placedAt: string }[];
+  return orders.map((order) => ({ ...order, placedAt: new Date(order.placedAt) }));
+}
+
+const [STRING, INTEGER, NUMBER] = [{ type: 'string' }, { type: 'integer' }, { type: 'number' }];
+const objectOf = (properties: object): object => ({ type: 'object', properties });
+const listOf = (items: object): object => ({ type: 'array', items });
+
+export const ORDERS_SCHEMA = listOf(
+  objectOf({
+    id: INTEGER,
+    status: STRING,
+    placedAt: STRING,
+    paid: { type: 'boolean' },
+    total: NUMBER,
+    note: { type: ['string', 'null'] },
+    customer: objectOf({ id: INTEGER, name: STRING, email: STRING }),
+    tags: listOf(STRING),
+    lines: listOf(objectOf({ sku: STRING, quantity: INTEGER, price: NUMBER })),
+  }),
+);

@@ -6,7 +6,7 @@ import fastify from 'fastify';
 import jsonToXml from 'fastify-json-to-xml';
 import { xmlResponses, xmlRoot } from 'xml-responses';
 import { xmlResponses as xmlPlugin } from 'xml-responses/fastify';
-import { plainOrders } from './orders.js';
+import { ORDERS_SCHEMA, plainOrders } from './orders.js';
 
 const [framework, library] = process.argv.slice(2);
 const orders = plainOrders(1000);
@@ -28,7 +28,9 @@ async function startFastify(): Promise<unknown> {
   if (library === 'ours') await app.register(xmlPlugin);
   if (library === 'peer') await app.register(jsonToXml);
   app.get('/order', () => order);
-  app.get('/orders', { config: { xml: { root: 'orders', item: 'order' } } }, () => orders);
+  const config = { xml: { root: 'orders', item: 'order' } };
+  app.get('/orders', { config }, () => orders);
+  app.get('/typed', { config, schema: { response: { 200: ORDERS_SCHEMA } } }, () => orders);
   await app.listen({ port: 0, host: '127.0.0.1' });
   return app.server.address();
 }

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import express from 'express';
-import { xmlResponses, xmlRoot } from 'xml-responses';
+import { xmlBody, xmlResponses, xmlRoot } from 'xml-responses';
 import { listen } from './listen.js';
 
 const orders = [
@@ -23,6 +23,22 @@ app.get('/orders/:id', orderXml, (req, res) => {
   else res.json(order);
 });
 
+const NewOrder = {
+  type: 'object',
+  properties: {
+    customer: { type: 'string' },
+    total: { type: 'number' },
+    tags: { type: 'array', items: { type: 'string' } },
+  },
+};
+// The handler cannot tell which format came. Validate here, as you would for JSON alone.
+app.post('/orders', express.json(), xmlBody({ schema: NewOrder }), orderXml, (req, res) => {
+  const { customer, total, tags } = req.body as (typeof orders)[number];
+  const order = { id: orders.length + 1, customer, total, tags };
+  orders.push(order);
+  res.status(201).json(order);
+});
+
 app.get('/files/:name', (req, res) => {
   const file = files.get(req.params.name);
   if (file === undefined) res.status(404).json({ message: 'No such file' });
@@ -30,4 +46,6 @@ app.get('/files/:name', (req, res) => {
 });
 
 const filePaths = [...files.keys()].map((name) => `/files/${encodeURIComponent(name)}`);
-listen(app, ['/orders', '/orders/1', '/orders/99', ...filePaths]);
+listen(app, ['/orders', '/orders/1', '/orders/99', ...filePaths], {
+  '/orders': '<order><customer>Ada</customer><total>7.5</total><tags><tag>new</tag></tags></order>',
+});

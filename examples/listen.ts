@@ -4,14 +4,23 @@ import type { AddressInfo } from 'node:net';
 export const HOST = '127.0.0.1';
 export const PORT = Number(process.env.PORT ?? 3000);
 
-export function printCurlLines(port: number, paths: readonly string[]): void {
+/** XML bodies to try, by path. */
+type Posts = Readonly<Record<string, string>>;
+
+export function printCurlLines(port: number, paths: readonly string[], posts: Posts = {}): void {
   const origin = `http://${HOST}:${port}`;
-  const lines = paths.map((path) => `  curl -H 'Accept: application/xml' ${origin}${path}`);
-  console.log([`Listening on ${origin}. Try these, also without the header:`, ...lines].join('\n'));
+  const lines = [
+    `Listening on ${origin}. Try these, also without the Accept header:`,
+    ...paths.map((path) => `  curl -H 'Accept: application/xml' ${origin}${path}`),
+    ...Object.entries(posts).map(
+      ([path, body]) => `  curl -H 'Content-Type: application/xml' -d '${body}' ${origin}${path}`,
+    ),
+  ];
+  console.log(lines.join('\n'));
 }
 
-export function listen(app: RequestListener, paths: readonly string[]): void {
+export function listen(app: RequestListener, paths: readonly string[], posts?: Posts): void {
   const server = createServer(app).listen(PORT, HOST, () => {
-    printCurlLines((server.address() as AddressInfo).port, paths);
+    printCurlLines((server.address() as AddressInfo).port, paths, posts);
   });
 }

@@ -1,15 +1,13 @@
 // An API whose XML is shaped by its OpenAPI document.
 import express from 'express';
-import { fromOpenApi, xmlResponses } from 'xml-responses';
+import { xmlBody, xmlResponses } from 'xml-responses';
 import { listen } from './listen.js';
-import spec from './parcels.openapi.json';
-
-const parcelXml = xmlResponses(fromOpenApi({ $ref: '#/components/schemas/Parcel' }, spec));
+import openapi from './parcels.openapi.json';
 
 const app = express();
-app.use(xmlResponses({ format: 'indent' }));
+app.use(xmlResponses({ openapi, format: 'indent' }), express.json(), xmlBody({ openapi }));
 
-app.get('/parcel', parcelXml, (_req, res) => {
+app.get('/parcel', (_req, res) => {
   res.json({
     scans: [{ depot: 'North', at: new Date('2026-03-02T09:00:00Z') }],
     labels: ['fragile', 'this side up'],
@@ -19,4 +17,8 @@ app.get('/parcel', parcelXml, (_req, res) => {
   });
 });
 
-listen(app, ['/parcel']);
+app.post('/parcel', (req, res) => res.json(req.body));
+
+listen(app, ['/parcel'], {
+  '/parcel': '<parcel xmlns="urn:example:parcels" code="P-18"><label>cold</label></parcel>',
+});

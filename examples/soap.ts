@@ -1,20 +1,23 @@
 // A SOAP-style envelope around a converted object. JSON clients get the object alone.
 import express from 'express';
 import { xmlResponses, xmlRoot } from 'xml-responses';
-import { document, element, raw, type XmlNode } from 'xml-responses/builder';
 import { listen } from './listen.js';
 
-// `raw` is safe here: its text is the converter's output, never the data itself.
-function inEnvelope(xml: string): XmlNode {
-  return document('soap:Envelope', { 'xmlns:soap': 'http://schemas.xmlsoap.org/soap/envelope/' }, [
-    element('soap:Body', raw(xml.replace(/^<\?xml.*?\?>/, ''))),
-  ]);
-}
-
-const quoteXml = xmlRoot('GetQuoteResponse', {
-  xmlns: 'urn:example:quotes',
-  fields: { currency: { as: 'attribute' } },
-  transform: inEnvelope,
+const quoteXml = xmlRoot('soap:Envelope', {
+  xmlns: { soap: 'http://schemas.xmlsoap.org/soap/envelope/' },
+  beforeWrite: (quote) => ({ body: { quote } }),
+  fields: {
+    body: {
+      name: 'soap:Body',
+      fields: {
+        quote: {
+          name: 'GetQuoteResponse',
+          xmlns: 'urn:example:quotes',
+          fields: { currency: { as: 'attribute' } },
+        },
+      },
+    },
+  },
 });
 
 const app = express();

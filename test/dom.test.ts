@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { SaxesParser } from 'saxes';
 import { comment, doctype, generate, instruction } from 'xml-responses/builder';
 import { editDom, fromDom, toDom } from 'xml-responses/dom';
 import { create, fragment } from 'xmlbuilder2';
@@ -61,3 +62,31 @@ for (const [framework, serve] of FRAMEWORKS) {
     assert.ok(text.endsWith('\n  <added>R&amp;D;</added>\n</r>'));
   });
 }
+
+test('each name keeps its namespace', () => {
+  const namesIn = (builder) => {
+    const names = [];
+    const parser = new SaxesParser({ xmlns: true });
+    parser.on('opentag', (tag) => {
+      const own = [
+        tag,
+        ...Object.values(tag.attributes).filter(({ name }) => !/^xmlns/.test(name)),
+      ];
+      names.push(...own.map(({ uri, local }) => `${uri} ${local}`));
+    });
+    parser.write(generate(fromDom(builder.doc()))).close();
+    return names;
+  };
+  assert.deepEqual(namesIn(create().ele('urn:a', 'a').ele(null, 'b')), ['urn:a a', ' b']);
+  assert.deepEqual(namesIn(create().ele('urn:a', 'p:a').att('urn:b', 'p:x', '1')), [
+    'urn:a a',
+    'urn:b x',
+  ]);
+  assert.deepEqual(namesIn(create().ele('a', { xmlns: 'urn:a' }).ele('b')), ['urn:a a', 'urn:a b']);
+  const inherited = create()
+    .ele('urn:a', 'p:a')
+    .ele('urn:a', 'p:b')
+    .att('urn:b', 'p:x', '1')
+    .att('urn:c', 'p:y', '2');
+  assert.deepEqual(namesIn(inherited), ['urn:a a', 'urn:a b', 'urn:b x', 'urn:c y']);
+});

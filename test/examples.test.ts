@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { test } from 'node:test';
 import { fetchFrom, XML } from './helpers/http';
-import { ROOT } from './helpers/project';
+import { node, ROOT, scratchFolder } from './helpers/project';
 import { parse, unindented, XSI } from './helpers/xml';
 
 /** Starts an example, and returns what each curl line that it prints gets, by path. */
@@ -11,12 +11,19 @@ async function tryExample(t, file, ...args) {
   const env = { ...process.env, PORT: '0' };
   if (file.startsWith('blog')) env.TSX_TSCONFIG_PATH = 'examples/blog/tsconfig.json';
   const options = { cwd: ROOT, env, stdio: ['ignore', 'pipe', 'inherit'] };
-  const server = spawn(process.execPath, ['--import', 'tsx', `examples/${file}`, ...args], options);
+  const start = file.endsWith('.js') ? [file] : ['--import', 'tsx', `examples/${file}`];
+  const server = spawn(process.execPath, [...start, ...args], options);
   t.after(() => server.kill());
   const printed = String(await once(server.stdout, 'data'));
   const answers = {};
-  for (const [, port, path] of printed.matchAll(/curl .*127\.0\.0\.1:(\d+)(\S+)/g)) {
+  for (const [, port, path] of printed.matchAll(/curl -H 'Accept.*127\.0\.0\.1:(\d+)(\S+)/g)) {
     answers[path] = unindented(parse((await fetchFrom(port, XML, { path })).text));
+  }
+  for (const [, body, port, path] of printed.matchAll(/-d '(.*)' .*127\.0\.0\.1:(\d+)(\S+)/g)) {
+    const headers = { 'content-type': 'application/xml' };
+    answers[`POST ${path}`] = JSON.parse(
+      (await fetchFrom(port, headers, { method: 'POST', path, body })).text,
+    );
   }
   return answers;
 }
@@ -33,6 +40,7 @@ test('the orders API', async (t) => {
       '<order id="1"><customer>Marsh &amp; Sons</customer><total>19.9</total><tags><tag>gift</tag></tags></order>',
     ),
   );
+  assert.deepEqual(answers['POST /orders'], { id: 3, customer: 'Ada', total: 7.5, tags: ['new'] });
   assert.deepEqual(answers['/orders/99'], parse('<error><message>No such order</message></error>'));
   assert.deepEqual(answers['/files/package.json'].children[0], parse('<name>xml-responses</name>'));
 });
@@ -78,7 +86,10 @@ test('OpenAPI', async (t) => {
   const xml =
     `<parcel xmlns="urn:example:parcels" code="P-17"><recipient>Marsh &amp; Sons</recipient><deliveredAt ${XSI} xsi:nil="true"/>` +
     '<label>fragile</label><label>this side up</label><scans><scan at="2026-03-02T09:00:00.000Z"><depot>North</depot></scan></scans></parcel>';
-  assert.deepEqual(await tryExample(t, 'openapi.ts'), { '/parcel': parse(xml) });
+  assert.deepEqual(await tryExample(t, 'openapi.ts'), {
+    '/parcel': parse(xml),
+    'POST /parcel': { code: 'P-18', labels: ['cold'] },
+  });
 });
 
 test('the SOAP envelope', async (t) => {
@@ -95,4 +106,30 @@ test('the export', async (t) => {
     children.at(-1),
     parse('<order><id>25000</id><customer>Customer 0</customer></order>'),
   );
+});
+
+test("a partner's XSD", async (t) => {
+  const xml =
+    '<Transfer xmlns="urn:example:bank" id="1"><Due>2026-03-02</Due><Creditor><IBAN>DE02120300000000202051</IBAN></Creditor>' +
+    '<Amount currency="EUR">25.2</Amount><Note>Invoice 007</Note></Transfer>';
+  assert.deepEqual(await tryExample(t, 'xsd.ts'), {
+    '/transfers/1': parse(xml),
+    'POST /transfers': {
+      id: 2,
+      due: '2026-04-01',
+      iban: 'NL91ABNA0417164300',
+      amount: 9.5,
+      currency: 'EUR',
+      notes: [],
+    },
+  });
+});
+
+test('NestJS', async (t) => {
+  const out = scratchFolder(t);
+  await node([require.resolve('typescript/bin/tsc'), '-p', 'examples/nest', '--outDir', out]);
+  assert.deepEqual(await tryExample(t, `${out}/nest/main.js`), {
+    '/users': parse('<users><user id="1"><name>Ada</name><age>36</age></user></users>'),
+    'POST /users': { id: 2, name: 'Zoe', age: 41 },
+  });
 });

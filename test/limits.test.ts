@@ -22,3 +22,28 @@ test('in a 256 MB heap, a value without end fails and the server goes on', async
     });
   }
 });
+
+test('in a 256 MB heap, the largest bodies are read and the server goes on', async (t) => {
+  const execArgv = ['--max-old-space-size=256'];
+  const server = fork(`${__dirname}/fixtures/small-server.cjs`, { execArgv });
+  t.after(() => server.kill());
+  const [port] = await once(server, 'message');
+  const post = async (body) =>
+    (await fetchFrom(port, { 'content-type': 'text/xml' }, { method: 'POST', body })).text;
+  const many = (count, part) => Array.from({ length: count }, (_, index) => part(index)).join('');
+
+  for (const [name, body, answer] of [
+    ['too large', `<r>${' '.repeat(11 << 20)}</r>`, '413'],
+    ['too deep', '<a>'.repeat(100_000), '"XML_TOO_DEEP"'],
+    ['attributes', `<r${many(850_000, (index) => ` a${index}=""`)}/>`, '850000'],
+    [
+      'namespaces',
+      `<r${many(380_000, (index) => ` xmlns:p${index}="u${index}"`)}><p1:a/></r>`,
+      '1',
+    ],
+    ['names', `<r>${many(1_000_000, (index) => `<a${index}/>`)}</r>`, '1000000'],
+    ['items', `<r>${'<item/>'.repeat(1_400_000)}</r>`, '1400000'],
+  ]) {
+    await t.test(name, async () => assert.equal(await post(body), answer));
+  }
+});

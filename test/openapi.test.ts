@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { fromOpenApi } from 'xml-responses';
+import { fromOpenApi, fromXml } from 'xml-responses';
 import { compact, XSI } from './helpers/xml';
 
 const ref = (name, more = {}) => ({ $ref: `#/components/schemas/${name}`, ...more });
@@ -199,12 +199,151 @@ describe('references', () => {
   });
 });
 
+describe('a union', () => {
+  const Cat = object({ id: text({ attribute: true }), lives: { type: 'integer' } });
+  const Dog = object({ id: text({ attribute: true }), tricks: list(text()) });
+
+  for (const version of ['3.0.3', '3.1.2', '3.2.0']) {
+    test(`has the properties of all its branches, in ${version}`, () => {
+      const schema = object({ p: list({ oneOf: [ref('Cat'), ref('Dog'), text()] }) });
+      const options = optionsFor(schema, { Cat, Dog }, version);
+      const value = { p: [{ id: '1', lives: 9 }, { id: '2', tricks: ['sit'] }, 'cus_1'] };
+      const xml =
+        '<Box><p id="1"><lives>9</lives></p><p id="2"><tricks>sit</tricks></p><p>cus_1</p></Box>';
+      assert.equal(compact(value, options), xml);
+      assert.deepEqual(fromXml(xml, options), value);
+    });
+  }
+
+  test('may have branches that extend it, or that only require keys', () => {
+    const Box = {
+      ...object({ id: text({ attribute: true }) }),
+      oneOf: [ref('Big'), { required: ['id'] }],
+    };
+    const Big = { allOf: [ref('Box'), object({ size: text({ attribute: true }) })] };
+    assert.equal(compact({ id: 1, size: 2 }, optionsFor(Box, { Big })), '<Box id="1" size="2"/>');
+  });
+
+  test('of expandable references, thousands deep', () => {
+    const count = 3000;
+    const link = (index) => ({ anyOf: [text(), ref(`S${(index + 1) % count}`), ref('Box')] });
+    const schemas = Array.from({ length: count }, (_, index) => [
+      `S${index}`,
+      object({ [`k${index}`]: link(index) }),
+    ]);
+    const options = optionsFor(object({ p: ref('S0') }), Object.fromEntries(schemas));
+    assert.equal(
+      compact({ p: { k0: { k1: 'a' } } }, options),
+      '<Box><p><k0><k1>a</k1></k0></p></Box>',
+    );
+  });
+});
+
+describe('the XML Object', () => {
+  const others = {
+    Iri: text(),
+    Part: object({ a: text() }),
+    Id: text({ attribute: true }),
+    Tags: list(text({ name: 'tag' }), { wrapped: true }),
+    Base: object({ a: text() }, { nodeType: 'none' }),
+  };
+  const iris = object({ '@id': ref('Iri'), '@type': ref('Iri') });
+  const entries = '<Box><entry key="@id">a</entry><entry key="@type">b</entry></Box>';
+  const parts = { p: [{ a: 1 }] };
+  const named = object({ p: ref('Part', { xml: { name: 'q' } }) });
+
+  for (const [name, version, schema, value, xml] of [
+    ['keys that are no names', '3.1.2', iris, { '@id': 'a', '@type': 'b' }, entries],
+    ['keys that are no names', '3.2.0', iris, { '@id': 'a', '@type': 'b' }, entries],
+    [
+      'attribute: false',
+      '3.1.2',
+      object({ p: ref('Id', { xml: { attribute: false } }) }),
+      { p: 1 },
+      '<Box><p>1</p></Box>',
+    ],
+    [
+      'attribute: false in allOf',
+      '3.0.3',
+      object({ p: { allOf: [ref('Id'), { xml: { attribute: false } }] } }),
+      { p: 1 },
+      '<Box><p>1</p></Box>',
+    ],
+    [
+      'wrapped: false',
+      '3.1.2',
+      object({ p: ref('Tags', { xml: { wrapped: false } }) }),
+      { p: [1] },
+      '<Box><tag>1</tag></Box>',
+    ],
+    [
+      'the items of a wrapped root',
+      '3.1.2',
+      list(text(), { wrapped: true, name: 'aliens' }),
+      [1],
+      '<aliens><aliens>1</aliens></aliens>',
+    ],
+    [
+      'items by $ref',
+      '3.0.3',
+      object({ p: list(ref('Part')) }),
+      parts,
+      '<Box><p><a>1</a></p></Box>',
+    ],
+    [
+      'items by $ref',
+      '3.1.2',
+      object({ p: list(ref('Part'), { wrapped: true }) }),
+      parts,
+      '<Box><p><Part><a>1</a></Part></p></Box>',
+    ],
+    [
+      'items by $ref',
+      '3.2.0',
+      object({ p: list(ref('Part')) }),
+      parts,
+      '<Box><Part><a>1</a></Part></Box>',
+    ],
+    [
+      'two lists of one component',
+      '3.1.2',
+      object({ p: list(ref('Iri')), q: list(ref('Iri')) }),
+      { p: [1], q: [2] },
+      '<Box><p>1</p><q>2</q></Box>',
+    ],
+    ['a name beside $ref', '3.1.2', named, { p: {} }, '<Box><q/></Box>'],
+    ['a name beside $ref', '3.2.0', named, { p: {} }, '<Box><Part/></Box>'],
+    [
+      'a member that is no node',
+      '3.2.0',
+      { allOf: [ref('Base'), object({ b: text() })] },
+      { b: 2, a: 1 },
+      '<Box><a>1</a><b>2</b></Box>',
+    ],
+    [
+      'format: date',
+      '3.1.2',
+      object({ p: { type: 'string', format: 'date' } }),
+      { p: new Date('2026-03-02T09:00:00Z') },
+      '<Box><p>2026-03-02</p></Box>',
+    ],
+  ]) {
+    test(`${name}, in ${version}`, () =>
+      assert.equal(compact(value, optionsFor(schema, others, version)), xml));
+  }
+});
+
 describe('what cannot be expressed is refused, with its place', () => {
   const others = { Part: object({ a: text() }), Loop: list(ref('Loop')) };
 
   for (const [schema, message] of [
     [{ type: 'array', prefixItems: [text()] }, /Box\/properties\/p .*prefixItems/],
-    [{ oneOf: [ref('Part'), text()] }, /Box\/properties\/p\/oneOf .*depend on the branch/],
+    [
+      { oneOf: [ref('Part'), object({ a: text({ attribute: true }) })] },
+      /Box\/properties\/p\/oneOf .*different XML for a/,
+    ],
+    [{ anyOf: [text({ name: 'a' }), text({ name: 'b' })] }, /p\/anyOf .*different XML for p/],
+    [{ anyOf: [list(text(), { wrapped: true }), list(text())] }, /p\/anyOf .*different XML/],
     [object({}, { nodeType: 'none' }), /properties\/p .*only a list can have nodeType 'none'/],
     [ref('Part', { xml: { nodeType: 'element' } }), /properties\/p .*element around its \$ref/],
     [text({ attribute: true, namespace: 'urn:n' }), /properties\/p .*needs a prefix/],

@@ -176,4 +176,56 @@ test('MikroORM: a hidden property, a collection and a reference', async (t) => {
   );
   const book = await orm.em.fork().findOneOrFail(Book, 2, { populate: ['author'] });
   await assertEverywhere(book, '<book id="2"><author id="1"/></book>');
+  // As a minifier does.
+  Object.defineProperty(book.author.constructor, 'name', { value: 'e' });
+  await assertEverywhere(book, '<book id="2"><author id="1"/></book>');
+});
+
+test('TypeORM: a lazy relation that toJSON names starts no query, with the database down', async (t) => {
+  class Writer {}
+  class Post {}
+  const columns = { id: { type: 'integer', primary: true } };
+  const relations = { author: { type: 'many-to-one', target: 'Writer', lazy: true } };
+  const entities = [
+    new EntitySchema({ name: 'Writer', target: Writer, columns }),
+    new EntitySchema({ name: 'Post', target: Post, columns, relations }),
+  ];
+  const database = await new DataSource({
+    type: 'sqljs',
+    entities,
+    synchronize: true,
+  }).initialize();
+  await database.getRepository(Post).save([{ id: 1 }, { id: 2 }]);
+  const posts = await database.getRepository(Post).find();
+  await database.destroy();
+  const loads = t.mock.method(database.relationLoader, 'load');
+
+  for (const [author, xml] of [
+    [7, '7'],
+    [{ id: 7 }, '<id>7</id>'],
+  ]) {
+    Post.prototype.toJSON = () => ({ author });
+    const expected = `<r>${`<item><author>${xml}</author></item>`.repeat(2)}</r>`;
+    await assertEverywhere(posts, expected, { resolvers: [resolver(Date, Number)] });
+  }
+  assert.equal(loads.mock.callCount(), 0);
+});
+
+test('any other getter that gives a promise is read once, and one that throws does no harm', async () => {
+  let queries = 0;
+  const query = async () => assert.fail(`query ${++queries}`);
+  class Post {
+    get author() {
+      return query();
+    }
+    get editor() {
+      throw new Error('Not loaded');
+    }
+    toJSON() {
+      return { author: { id: 7 }, editor: {} };
+    }
+  }
+  const item = '<item><author><id>7</id></author><editor/></item>';
+  await assertEverywhere([new Post(), new Post()], `<r>${item}${item}</r>`);
+  assert.equal(queries, 1);
 });

@@ -31,8 +31,9 @@ function projectWith(t, packages) {
 
 const EXPORTS = {
   'xml-responses':
-    'XmlArray XmlAttribute XmlElement XmlError XmlIgnore XmlRootElement XmlText defineXml fromOpenApi resolver toPartialXml toXml toXmlBuffer toXmlStream xmlResponses xmlRoot',
-  'xml-responses/fastify': 'xmlResponses',
+    'XmlArray XmlAttribute XmlElement XmlError XmlIgnore XmlRootElement XmlText defineXml fromOpenApi fromXml resolver toPartialXml toXml toXmlBuffer toXmlStream xmlBody xmlResponses xmlRoot',
+  'xml-responses/fastify': 'xmlBody xmlResponses',
+  'xml-responses/xsd': 'fromXsd',
   'xml-responses/builder':
     'cdata comment declaration doctype document element generate generateChunks instruction postwalk prewalk raw traverse',
   'xml-responses/dom': 'editDom fromDom toDom',
@@ -68,6 +69,30 @@ test('a project with only Fastify compiles, without skipLibCheck, and runs', asy
     { skipLibCheck: false },
   );
   assert.equal(await node([`${out}/main.mjs`]), '<b><item>1</item></b>\n');
+});
+
+test('a project with only Express compiles, without skipLibCheck, and runs', async (t) => {
+  const source = `
+    import express, { type Request } from 'express';
+    import { fromXml, xmlBody, xmlResponses } from 'xml-responses';
+    import { fromXsd } from 'xml-responses/xsd';
+    const choose = (req: Request) => (req.path.endsWith('.xml') ? 'xml' : undefined);
+    express().post('/:id', xmlBody(), xmlResponses({ choose }), (req, res) => res.sendRows([req.params.id]));
+    console.log(fromXml('<a>b</a>'), typeof fromXsd);`;
+  const project = projectWith(t, ['express', '@types/express']);
+  const out = await compile(project, { 'main.mts': source }, { skipLibCheck: false });
+  assert.equal(await node([`${out}/main.mjs`]), 'b function\n');
+});
+
+test('an app that only writes loads no parser', async () => {
+  const script = `
+    const { fromXml, toXml, xmlResponses } = require('xml-responses');
+    require('xml-responses/fastify');
+    const loaded = () => ['saxes', 'body-parser'].filter((name) => Object.keys(require.cache).some((it) => it.includes(name)));
+    xmlResponses({ schema: {} });
+    const xml = toXml({});
+    console.log(loaded(), fromXml(xml), loaded());`;
+  assert.equal(await node(['-e', script]), "[]  [ 'saxes' ]\n");
 });
 
 test('the types accept what is right and refuse what is wrong', async (t) => {

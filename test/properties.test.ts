@@ -118,10 +118,16 @@ const { fields: randomFields } = fc.letrec((tie) => ({
             { as: 'attribute', name: `p:${key}` },
             { as: 'text' },
             { as: 'text', cdata: true },
+            { type: 'string', list: true },
           ),
           optional({
             name,
-            item: name,
+            item: fc.oneof(
+              name,
+              fc.constant((item) => (typeof item === 'string' ? 'x' : undefined)),
+            ),
+            omitEmpty: fc.boolean(),
+            unmapped: fc.constant('keep'),
             wrapped: fc.boolean(),
             cdata: fc.boolean(),
             nulls: fc.constantFrom('empty', 'omit'),
@@ -150,11 +156,18 @@ function dataIn(node) {
 /** Whether the mapping asks for an object or a list as an attribute or as text. */
 function cannotHold(value, fields) {
   if (Array.isArray(value)) return value.some((item) => cannotHold(item, fields));
-  return Object.entries(typeof value === 'object' ? (value ?? {}) : {}).some(([key, member]) =>
-    fields?.[key]?.as
-      ? typeof member === 'object' && member !== null
-      : cannotHold(member, fields?.[key]?.fields),
-  );
+  return Object.entries(typeof value === 'object' ? (value ?? {}) : {}).some(([key, member]) => {
+    const role = fields?.[key]?.as;
+    if (role === undefined) return cannotHold(member, fields?.[key]?.fields);
+    return isContainer(member) && !(role === 'text' && isMixedContent(asJson(member)));
+  });
+}
+
+const isContainer = (value) => typeof value === 'object' && value !== null;
+
+function isMixedContent(value) {
+  if (!Array.isArray(value) || value.some(isContainer)) return false;
+  return value.some((it) => typeof it === 'string') || value.every((it) => it === null);
 }
 
 test('no mapping loses or adds a character', () => {
@@ -218,7 +231,22 @@ test('the direct path and the path through JSON text give the same answer', asyn
     return (await fetchFrom(server.address().port, XML)).text;
   };
 
-  const request = fc.record({ body, options: optional({ fields: randomFields, resolvers }) });
+  const typed = fc.constantFrom(
+    { type: 'decimal', fractionDigits: 2 },
+    { type: 'integer' },
+    { type: 'date' },
+    { type: 'dateTime', fractionDigits: 0, as: 'attribute' },
+    { type: () => Mapped },
+    { item: (_item, { root }) => root },
+  );
+  const options = optional({
+    fields: fc.oneof(randomFields, fc.dictionary(fc.constantFrom(...KEYS), typed)),
+    resolvers,
+    omitEmpty: fc.boolean(),
+    unmapped: fc.constantFrom('keep', 'omit', 'throw'),
+    beforeWrite: fc.constantFrom(undefined, undefined, (json) => ({ a: json })),
+  });
+  const request = fc.record({ body, options });
   const property = fc.asyncProperty(request, async (drawn) => {
     current = drawn;
     assert.equal(await answer((_key, value) => value), await answer(undefined));

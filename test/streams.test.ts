@@ -8,7 +8,7 @@ import fastify from 'fastify';
 import request from 'supertest';
 import { defineXml, toXmlBuffer, toXmlStream, xmlResponses } from 'xml-responses';
 import { xmlResponses as xmlPlugin } from 'xml-responses/fastify';
-import { EXPRESSES, FRAMEWORKS, XML, XML_TYPE } from './helpers/http';
+import { EXPRESSES, FRAMEWORKS, JSON_TYPE, XML, XML_TYPE } from './helpers/http';
 import { xmlOf } from './helpers/xml';
 
 class Row {
@@ -262,3 +262,79 @@ test('Fastify: an async handler need not return the reply', async () => {
     '<response><item>1</item><item>2</item></response>',
   );
 });
+
+for (const [framework, serve] of FRAMEWORKS) {
+  describe(`${framework}: sendRows`, () => {
+    const sending = (t, rows, setup = {}) =>
+      serve(t, { handler: ({ res }) => res.sendRows(rows(), { root: 'rows' }), ...setup });
+    const many = Array.from({ length: 5000 }, (_, id) => new Row(id));
+
+    for (const list of [[], [undefined, { toJSON: (key) => key }, 'é<', new Date(0)], many]) {
+      test(`gives a JSON client the bytes of the list of ${list.length}`, async (t) => {
+        const { type, text, headers } = await (await sending(t, () => list.values())).get();
+        assert.deepEqual([type, text, headers.vary], [JSON_TYPE, JSON.stringify(list), 'Accept']);
+        assert.equal(headers['transfer-encoding'], 'chunked');
+      });
+    }
+
+    test('gives an XML client XML, shaped row by row', async (t) => {
+      const route = { beforeWrite: ({ id }) => ({ n: id }), item: ({ n }) => `row${n}` };
+      const server = await sending(t, () => [new Row(1)], { route });
+      assert.equal(xmlOf(await server.get(XML)), '<rows><row1><n>1</n></row1></rows>');
+      assert.equal((await server.get()).text, JSON.stringify([new Row(1)]));
+    });
+
+    test('holds the source back for a slow JSON client, and closes it when that leaves', async (t) => {
+      const source = endless();
+      const response = await (await sending(t, () => source.rows)).open();
+      assert.ok((await untilStill(source)) < 32_000);
+      response.destroy();
+      await source.closed;
+    });
+
+    test('reports an early failure, and breaks the connection at a later one', async (t) => {
+      const early = await (await sending(t, () => [1n])).get();
+      assert.deepEqual([early.status, early.text], [500, '{"failed":"TypeError"}']);
+      await assert.rejects((await sending(t, () => [1, 1n])).get(), { code: 'ECONNRESET' });
+    });
+
+    test('closes the source for HEAD and for a 406', async (t) => {
+      for (const [headers, method, status] of [
+        [{}, 'HEAD', 200],
+        [{ accept: 'image/png' }, 'GET', 406],
+      ]) {
+        const rows = Readable.from(endless().rows);
+        const response = await (
+          await sending(t, () => rows, { app: { strictAccept: true } })
+        ).get(headers, { method });
+        assert.deepEqual([response.status, response.text, rows.destroyed], [status, '', true]);
+      }
+    });
+  });
+}
+
+for (const [version, express] of EXPRESSES) {
+  for (const [setting, value] of [
+    ['json spaces', 2],
+    ['json escape', true],
+    ['json replacer', ['id']],
+    ['json replacer', (key, it) => (key === 'hash' ? undefined : key === '1' ? 'second' : it)],
+    ['json replacer', (_key, it) => (Array.isArray(it) ? it.filter((row) => row.id !== '<') : it)],
+  ]) {
+    test(`${version}: sendRows follows ${setting} ${value}`, async () => {
+      const rows = [new Row('<'), new Row(1), { id: { id: [2] } }];
+      const app = express().set(setting, value).use(xmlResponses());
+      app
+        .get('/whole', (_req, res) => res.json(rows))
+        .get('/rows', (_req, res) => res.sendRows(rows));
+      for (const headers of [{}, XML]) {
+        const [whole, streamed] = await Promise.all(
+          ['/whole', '/rows'].map((path) => request(app).get(path).set(headers).buffer()),
+        );
+        // Where the replacer drops a row of the whole list, the classes of the rest move.
+        if (headers !== XML || !String(value).includes('filter'))
+          assert.equal(streamed.text, whole.text);
+      }
+    });
+  }
+}

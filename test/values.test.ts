@@ -210,6 +210,7 @@ describe('a value that cannot be written', () => {
     ['a cycle', box, {}, 'XML_CYCLE', 'parts[0].box'],
     ['a cycle through toJSON', copying, {}, 'XML_CYCLE', 'parts[0].box'],
     ['a cycle through a Map', map, {}, 'XML_CYCLE', 'self'],
+    ['a cycle that meets maxDepth first', box, { maxDepth: 4 }, 'XML_CYCLE', 'parts[0].box'],
     ['one level too many', nested(3), { maxDepth: 2 }, 'XML_TOO_DEEP', 'a.a'],
     ['one byte too many', 'abc', { maxBytes: 9 }, 'XML_TOO_LARGE', ''],
     ['a control', { a: ['\0'] }, { invalidChars: 'throw' }, 'XML_INVALID_CHAR', 'a[0]'],
@@ -273,4 +274,48 @@ describe('a value that cannot be written', () => {
         );
     }
   });
+});
+
+test('a Date is what toISOString makes of it, unless its JSON is changed', () => {
+  const edges = [
+    '1969-12-31T23:59:59.999Z',
+    '2000-02-29',
+    '2100-02-28',
+    '2100-03-01',
+    '9999-12-31T23:59:59.999Z',
+    '+010000-01-01',
+  ];
+  const spread = Array.from({ length: 5000 }, (_, index) => index * 50_680_459_871);
+  const dates = [...edges, ...spread].map((it) => new Date(it));
+  assert.deepEqual(
+    parse(compact(dates)).children.map(textOf),
+    dates.map((it) => it.toISOString()),
+  );
+  assert.equal(
+    compact([Object.assign(new Date(0), { toISOString: () => 'masked' })]),
+    '<r><item>masked</item></r>',
+  );
+});
+
+test('items do not repeat a key of over 128 characters', () => {
+  const [long, longer] = ['k'.repeat(128), 'k'.repeat(129)];
+  assert.equal(compact({ [long]: [0] }), `<r><${long}><${long}>0</${long}></${long}></r>`);
+  for (const options of [{}, { itemName: (key) => key }]) {
+    assert.equal(
+      compact({ [longer]: [[0]] }, options),
+      `<r><${longer}><item><item>0</item></item></${longer}></r>`,
+    );
+  }
+});
+
+test('an attribute that comes twice is found among many', () => {
+  const many = Object.fromEntries(
+    Array.from({ length: 40_000 }, (_, index) => [`a${index}`, index]),
+  );
+  assert.equal(Object.keys(parse(compact(1, { attributes: many })).attributes).length, 40_000);
+  const options = {
+    xmlns: { p: 'urn:a', q: 'urn:a' },
+    attributes: { 'p:x': 1, ...many, 'q:x': 2 },
+  };
+  assert.throws(() => compact(1, options), /q:x is given twice/);
 });

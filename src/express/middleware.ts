@@ -83,6 +83,7 @@ function install(req: ExpressRequest, res: ExpressResponse, next: Next): Respond
   const send: Method = (...args) => responder.send(args);
   const responder = new Responder(req, res, next, send);
   const { revalidation } = responder.exchange;
+  responder.exchange.showTagsTo('handler');
   makeCheapToExtend(res);
   if (revalidation?.xmlTags.length) watchForNotModified(res, revalidation);
   res.send = send;

@@ -181,8 +181,7 @@ export class Responder {
   }
 
   private sendAsIs(...args: unknown[]): unknown {
-    const { revalidation } = this.exchange;
-    if (revalidation !== undefined) revalidation.reader = 'wire';
+    this.exchange.showTagsTo('wire');
     return (this.earlierSend ?? inheritedBy(this.res).send).apply(this.res, args);
   }
 

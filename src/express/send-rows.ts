@@ -26,7 +26,7 @@ export async function sendRows(
   const stream = await exchange.stream(answer, rows, res, styleOf(res));
   if (stream === undefined) return;
 
-  if (exchange.revalidation !== undefined) exchange.revalidation.reader = 'wire';
+  exchange.showTagsTo('wire');
   if (res.req.method === 'HEAD' || res.req.fresh) {
     stream.destroy();
     res.send();

@@ -72,6 +72,11 @@ function followReplies(scope: FastifyInstance): void {
     responderOf(reply);
     done();
   });
+  // Not before, since a cache in an `onRequest` hook knows the tags that went out.
+  scope.addHook('preValidation', (_request, reply, done) => {
+    responderOf(reply).exchange.showTagsTo('handler');
+    done();
+  });
   scope.addHook('onError', (_request, reply, _error, done) => {
     responderOf(reply);
     done();

@@ -76,10 +76,8 @@ export class Responder {
   onSend(payload: unknown): unknown {
     const { pending, head, exchange } = this;
     this.pending = undefined;
-    if (exchange.revalidation !== undefined) {
-      exchange.revalidation.reader = 'wire';
-      if (head.statusCode === 304) exchange.revalidation.describeNotModified(head);
-    }
+    exchange.showTagsTo('wire');
+    if (head.statusCode === 304) exchange.revalidation?.describeNotModified(head);
     if (pending === undefined) return payload;
     if (typeof payload !== 'string' && !Buffer.isBuffer(payload))
       return this.unconverted(payload, pending);
@@ -111,7 +109,7 @@ export class Responder {
     if (this.isStreaming && payload === undefined) return reply;
     if (reply.sent) return this.sendAsIs(payload);
     this.pending = this.demand = undefined;
-    if (exchange.revalidation !== undefined) exchange.revalidation.reader = 'wire';
+    exchange.showTagsTo('wire');
     if (!isSerialized(payload)) return this.sendAsIs(payload);
 
     if (hasOwnRoot(payload) && (demand !== undefined || exchange.isEnabled)) {
@@ -124,7 +122,7 @@ export class Responder {
       exchange.revalidation !== undefined &&
       ((demand ?? contentType) !== undefined || exchange.wantsXml)
     ) {
-      exchange.revalidation.reader = 'json';
+      exchange.showTagsTo('json');
     }
     return this.sendAsIs(payload);
   }

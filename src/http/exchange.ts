@@ -67,6 +67,11 @@ export class Exchange {
       this.revalidation = new Revalidation(headers, tags, () => this.wantsXml);
   }
 
+  /** Tells who reads the request's If-None-Match from now on. */
+  showTagsTo(reader: Revalidation['reader']): void {
+    if (this.revalidation !== undefined) this.revalidation.reader = reader;
+  }
+
   /** Sets options for this response alone. */
   addLayer(layer: Layer): void {
     (this.own ??= []).push([layer, this.head.statusCode >= 400]);
@@ -82,7 +87,13 @@ export class Exchange {
     const preference = (options.types ?? DEFAULT_OFFERS).usual.preferenceFor(
       this.request.headers.accept,
     );
-    return options.enabled !== false && this.formatFor(options, preference) === 'xml';
+    try {
+      return options.enabled !== false && this.formatFor(options, preference) === 'xml';
+    } catch {
+      // `choose` will fail again in `decide`, where the failure can be reported.
+      this.isChooseBroken = false;
+      return false;
+    }
   }
 
   /** Whether the handler, by setting this type, has asked for XML. */

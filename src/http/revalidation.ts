@@ -20,7 +20,7 @@ type Reader = 'handler' | 'json' | 'wire';
 
 /** One request's If-None-Match. */
 export class Revalidation {
-  reader: Reader = 'handler';
+  reader: Reader = 'wire';
   /** The client's tags of XML variants, without the suffix. */
   readonly xmlTags: readonly string[];
 

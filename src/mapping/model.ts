@@ -44,14 +44,16 @@ export interface FieldShape extends Shape {
 export interface Wildcard {
   /** How many keys of `order` come before it. */
   readonly at: number;
-  /** Whether a key that `fields` lacks may stand there too. */
+  /** The fields that may stand there. There can be thousands, so they are made at their first use. */
+  readonly fields: () => ReadonlyMap<string, Mapping>;
+  /** Whether any other key may too. */
   readonly takesKeys: boolean;
 }
 
 /** For children whose valid order depends on how many there are. Both throw where it is unclear. */
 export interface Sequence {
-  /** A key for each child to write, from how many items each key has. */
-  arrange(counts: ReadonlyMap<string, number>): readonly string[];
+  /** A key for each child to write, from how many items each key has. Unset if `order` will do. */
+  readonly arrange?: ((counts: ReadonlyMap<string, number>) => readonly string[]) | undefined;
   /** Requires that children which came in this order would be written in it again. */
   check(keys: readonly string[]): void;
 }

@@ -77,7 +77,7 @@ export class Layout {
     this.format = formatOf(mapping) ?? (text && formatOf(text));
     const needsArranging =
       (order ?? getters) !== undefined || fields.some(({ as = 'element' }) => as !== 'element');
-    this.needsWholeObject = (getters ?? mapping.sequence) !== undefined;
+    this.needsWholeObject = (getters ?? mapping.sequence?.arrange) !== undefined;
     this.arrangements = needsArranging ? new Arrangements(this) : undefined;
   }
 
@@ -123,10 +123,11 @@ export class Layout {
 
   private createSlot(key: string): Slot {
     const { fields, others, wildcard } = this.mapping;
-    const named = fields?.get(key);
+    const own = fields?.get(key);
+    const named = own ?? (key === VARIANT_KEY ? undefined : wildcard?.fields().get(key));
     const mapping = named ?? others?.(key) ?? NO_MAPPING;
     const role = named === undefined ? this.roleOfUnnamed(key) : roleOf(named);
-    const isWild = named === undefined && wildcard !== undefined;
+    const isWild = own === undefined && wildcard !== undefined && role !== 'variant';
     // Places count in twos, which leaves room for a wildcard between them.
     const last = 2 * this.places.size;
     const place = this.places.get(key) ?? (isWild ? 2 * wildcard.at - 1 : last);
@@ -138,7 +139,7 @@ export class Layout {
   private roleOfUnnamed(key: string): Role {
     const { fields, wildcard, variants } = this.mapping;
     const { unmapped } = this.handedDown;
-    if (variants !== undefined && key === VARIANT_KEY) return 'ignored';
+    if (variants !== undefined && key === VARIANT_KEY) return 'variant';
     if (fields === undefined || unmapped === 'keep') return 'element';
     if (unmapped === 'omit') return 'ignored';
     return wildcard?.takesKeys === true ? 'element' : 'refused';

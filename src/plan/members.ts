@@ -62,6 +62,8 @@ export class Members {
     const { layers } = place;
     for (const key of new Set(layers.flatMap(({ fields }) => [...(fields?.keys() ?? [])])))
       this.add(key);
+    for (const [key, field] of place.mapping.wildcard?.fields() ?? [])
+      if (!this.byKey.has(key)) this.add(key, field);
     const all = [...this.byKey.values()];
     this.text = all.find(({ role }) => role === 'text');
     this.implied = all.filter(({ whenMissing }) => whenMissing !== undefined);
@@ -79,19 +81,21 @@ export class Members {
     return new Member(undefined, layers, this.place);
   }
 
-  private add(key: string): void {
+  private add(key: string, atWildcard = NO_MAPPING): void {
     const { layers, places } = this.place;
-    const entries = layers.flatMap(
-      ({ fields, others }) => fields?.get(key) ?? (others ? typesOf(others(key)) : []),
-    );
+    const entries = layers.flatMap(({ fields }) => fields?.get(key) ?? []);
     // As in writing, the first mapping that has the field shapes it. The rest still give types.
-    const shape = layers.find(({ fields }) => fields?.has(key))?.fields?.get(key) ?? NO_MAPPING;
+    const shape = layers.find(({ fields }) => fields?.has(key))?.fields?.get(key) ?? atWildcard;
     const own = nameOfField(key, shape, places.naming);
     const itemName =
       shape.wrapped === false
         ? (itemMappingOf(shape).name ?? (own && nameOfItems(key, shape, places.naming)))
         : undefined;
-    const below = entries.filter((it) => it !== shape).map(typesOf);
+    // A class knows types by key alone, so it is asked for those that others list.
+    const ofClass = layers.flatMap(({ fields, others, wildcard }) =>
+      others && !wildcard && !fields?.has(key) ? others(key) : [],
+    );
+    const below = [...entries.filter((it) => it !== shape), ...ofClass].map(typesOf);
     const member = new Member(itemName ?? own, [shape, ...below], this.place, key);
     this.byKey.set(key, member);
 

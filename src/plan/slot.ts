@@ -1,6 +1,7 @@
 import { show } from '../checks.js';
 import { classMappingOf, prototypeOfClass } from '../mapping/classes.js';
 import {
+  impliesList,
   type ItemNamer,
   type Mapping,
   NO_MAPPING,
@@ -14,8 +15,8 @@ import { JsonKey } from './json-key.js';
 import type { Layout } from './layout.js';
 import { ENTRY, nameOfItems } from './naming.js';
 
-/** A `refused` key is one that `unmapped: 'throw'` does not let through. */
-export type Role = 'element' | 'attribute' | 'text' | 'ignored' | 'refused';
+/** A `refused` key is one that `unmapped: 'throw'` does not let through. A `variant` names one. */
+export type Role = 'element' | 'attribute' | 'text' | 'ignored' | 'refused' | 'variant';
 
 /** A `default` name gives way to the root of the value's class. */
 type Kind = 'field' | 'item' | 'root' | 'default root' | 'default item';
@@ -111,8 +112,8 @@ export class Slot implements Part {
     this.takesValue = role !== 'ignored' || isWild;
     this.isTranscribable =
       (this.isAlwaysElement || !this.takesValue) &&
-      (this.value ?? this.itemNamer ?? mapping.sequence) === undefined &&
-      !this.dependsOnObject;
+      (this.value ?? this.itemNamer ?? mapping.sequence?.arrange) === undefined &&
+      typeof mapping.type !== 'function';
   }
 
   get itemSlot(): Slot {
@@ -193,6 +194,10 @@ export class Slot implements Part {
     const { key, kind, layout, isEntry } = this;
     const { itemLayout, layouts } = layout;
     const { naming } = layouts;
+    const { list, ...mapping } = layout.mapping;
+    if (list === false && impliesList(mapping) !== true && layout.handedDown.unmapped === 'throw') {
+      throw new Fault('XML_INVALID_VALUE', 'A list stands where there is room for one value');
+    }
     const item = (name: Name | undefined): Slot => new Slot(key, name, itemLayout, 'item');
     if (itemLayout.mapping.name !== undefined) return item(itemLayout.mapping.name);
     if (kind !== 'field' && kind !== 'item') {

@@ -253,8 +253,9 @@ export class Reader implements Listener {
   /** The name that the writer gives the items of a list here, when no mapping names them. */
   private itemNameIn({ place, local, key }: Frame): string {
     const { naming } = place.places;
-    if (this.depth === 1 || (local === ENTRY.local && key !== local && key !== ''))
-      return naming.strayItem.local;
+    const parent = this.frames[this.depth - 2];
+    const isEntry = local === ENTRY.local && key !== local && parent?.place.kind !== 'list';
+    if (parent === undefined || isEntry) return naming.strayItem.local;
     return (key === '' ? undefined : nameOfItems(key, place.mapping, naming)?.local) ?? local;
   }
 

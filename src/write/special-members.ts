@@ -94,24 +94,21 @@ export function writeRearranged(
 ): void {
   const values = known === undefined ? valuesOf(walk, layout, fields, source) : undefined;
   const { slots, hasText } = known ?? arrange([...(values?.keys() ?? [])], layout);
-  const { sequence } = layout.mapping;
   if (hasText) walk.xml.holdText();
+  const arrangeTurns = layout.mapping.sequence?.arrange;
+  const inTurns = arrangeTurns === undefined ? [] : slots.filter(takesTurns);
   for (const slot of slots) {
-    if (!slot.takesValue || (sequence !== undefined && takesTurns(slot))) continue;
+    if (arrangeTurns !== undefined && values !== undefined && takesTurns(slot)) {
+      if (slot === inTurns[0]) writeInTurns(walk, arrangeTurns, inTurns, values, source);
+      continue;
+    }
     try {
-      writeField(
-        walk,
-        slot,
-        values === undefined ? (fields as Fields)[slot.key] : values.get(slot.key),
-        source,
-        layout,
-      );
+      if (!slot.takesValue) continue;
+      const value = values === undefined ? (fields as Fields)[slot.key] : values.get(slot.key);
+      writeField(walk, slot, value, source, layout);
     } catch (error) {
       throw within(slot.key, walk.trail.explain(error));
     }
-  }
-  if (sequence !== undefined && values !== undefined) {
-    writeInTurns(walk, sequence, slots.filter(takesTurns), values, source);
   }
 }
 
@@ -137,10 +134,10 @@ function takesTurns(slot: Slot): boolean {
   return slot.role === 'element' && !slot.isWild;
 }
 
-/** Writes the items of several lists one by one, in the order that `sequence` gives. */
+/** Writes the items of several lists one by one, in the order that a sequence gives. */
 function writeInTurns(
   walk: Walk,
-  sequence: Sequence,
+  arrangeTurns: NonNullable<Sequence['arrange']>,
   slots: readonly Slot[],
   values: ReadonlyMap<string, unknown>,
   source: Source,
@@ -151,7 +148,7 @@ function writeInTurns(
     turns.set(slot.key, turnsOf(walk, slot, field).reverse());
   }
   const counts = new Map(Array.from(turns, ([key, { length }]) => [key, length]));
-  for (const key of sequence.arrange(counts)) {
+  for (const key of arrangeTurns(counts)) {
     try {
       turns.get(key)?.pop()?.();
     } catch (error) {

@@ -60,6 +60,12 @@ export class Scope {
     }
   }
 
+  get bindings(): Binding[] {
+    return [...(this.uris ?? [])].flatMap(([prefix, uri]) =>
+      uri === undefined ? [] : { prefix, uri },
+    );
+  }
+
   /** The prefix that was last bound to `uri`, if it still is. */
   prefixOf(uri: string): string | undefined {
     const prefix = uri === XML_URI ? 'xml' : this.lastPrefixes?.get(uri);

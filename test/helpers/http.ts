@@ -18,8 +18,12 @@ export const JSON_TYPE = 'application/json; charset=utf-8';
 export const EXPRESSES = Object.entries({ 'Express 4': express4, 'Express 5': express5 });
 
 /** Resolves as soon as the headers are there. It adds no header of its own, and unzips nothing. */
-export async function open(port, headers = {}, { path = '/', method = 'GET' } = {}) {
-  const sent = request({ host: '127.0.0.1', port, path, method, headers, agent: false }).end();
+export async function open(
+  port,
+  headers = {},
+  { path = '/', method = 'GET', body = undefined } = {},
+) {
+  const sent = request({ host: '127.0.0.1', port, path, method, headers, agent: false }).end(body);
   const [response] = await once(sent, 'response');
   return response;
 }
@@ -37,7 +41,7 @@ export async function fetchFrom(port, headers?, options?) {
   };
 }
 
-async function listenOn(t, server, errors) {
+export async function listenOn(t, server, errors = []) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   t.after(() => server.close().closeAllConnections());
   const { port } = server.address();
@@ -45,6 +49,12 @@ async function listenOn(t, server, errors) {
     port,
     errors,
     get: (headers?, options?) => fetchFrom(port, headers, options),
+    post: (body, headers?, path?) =>
+      fetchFrom(
+        port,
+        { 'content-type': 'application/xml', ...headers },
+        { method: 'POST', body, path },
+      ),
     open: (headers?, options?) => open(port, headers, options),
   };
 }

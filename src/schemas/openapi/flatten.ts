@@ -89,23 +89,31 @@ class Gatherer {
     if (dialect.shapes) refuseWhatIsNotMerged(term, dialect.shared);
 
     let inherited = schema.$ref === undefined ? {} : this.gatherTarget(term);
-    for (const member of this.membersOf(term)) {
-      const xml = this.gather(member);
-      // A member that is no node of its own only adds what is inside it.
-      if (xml.nodeType === 'none' && !flat.types.has('array')) continue;
-      // A component that extends another keeps its own name.
-      const keepsName =
-        component !== undefined && ('branches' in member || member.schema.$ref !== undefined);
-      const { name, ...unnamed } = xml;
-      inherited = overlaid(inherited, keepsName ? unnamed : xml);
-    }
+    const members = this.membersOf(term);
+    const isUnion = (member: Term): boolean => 'branches' in member;
+    for (const member of members.filter((it) => !isUnion(it)))
+      inherited = this.gatherMember(member, term, inherited);
+    // What all branches share comes before what each adds.
     this.gatherOwn(term);
+    for (const member of members.filter(isUnion))
+      inherited = this.gatherMember(member, term, inherited);
 
     const own = dialect.shapes ? xmlObjectOf(term) : {};
     // From 3.2 on, a reference is no node unless it says so, and has no name to give.
     const nodeType =
       own.nodeType ?? (dialect.minor >= 2 && own.unsays === undefined ? 'none' : undefined);
     return schema.$ref !== undefined && nodeType === 'none' ? inherited : overlaid(inherited, own);
+  }
+
+  private gatherMember(member: Term, { component }: Located, inherited: XmlObject): XmlObject {
+    const xml = this.gather(member);
+    // A member that is no node of its own only adds what is inside it.
+    if (xml.nodeType === 'none' && !this.flat.types.has('array')) return inherited;
+    // A component that extends another keeps its own name.
+    const keepsName =
+      component !== undefined && ('branches' in member || member.schema.$ref !== undefined);
+    const { name, ...unnamed } = xml;
+    return overlaid(inherited, keepsName ? unnamed : xml);
   }
 
   private gatherOwn(located: Located): void {

@@ -1,0 +1,104 @@
+import { BadRequestException, type CanActivate, type ExecutionContext } from '@nestjs/common';
+import { ROUTE_ARGS_METADATA } from '@nestjs/common/constants.js';
+import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
+import type { BodyLayer } from '../http/body-options.js';
+import { takenBodyOf } from '../http/request-body.js';
+import { ClassTypes, mappingOfType } from '../mapping/class-types.js';
+import { type Mapping, NO_MAPPING } from '../mapping/model.js';
+import type { RouteTypes } from '../plan/read-settings.js';
+import { step } from '../schemas/openapi/schemas.js';
+import { XmlError } from '../xml/error.js';
+import { NEST_HINTS } from './class-hints.js';
+import { BODY_LAYER } from './decorators.js';
+
+interface Parameter {
+  readonly index: number;
+  /** The key in `@Body('key')`. */
+  readonly data?: unknown;
+  readonly pipes?: readonly unknown[];
+}
+
+interface Request {
+  body?: unknown;
+  rawBody?: Buffer;
+  readonly routeOptions?: { readonly schema?: unknown };
+}
+
+const CLASS_TYPES = new ClassTypes(NEST_HINTS);
+
+const { getMetadata } = Reflect as unknown as {
+  getMetadata: (key: unknown, on: object, property?: string) => unknown;
+};
+
+/** Reads an XML body again once its handler is known, with the types of the `@Body()` parameters. */
+export class BodyGuard implements CanActivate {
+  /** By controller, then by handler, which a subclass may inherit. */
+  private readonly routes = new WeakMap<object, WeakMap<object, RouteTypes>>();
+
+  constructor(private readonly keepsRawBody: boolean) {}
+
+  canActivate(context: ExecutionContext): boolean {
+    if (context.getType() !== 'http') return true;
+    const request = context.switchToHttp().getRequest<Request>();
+    const body = takenBodyOf(request);
+    if (body === undefined) return true;
+    if (this.keepsRawBody) request.rawBody = body.bytes;
+    // What a Fastify schema has validated must not be replaced.
+    if (body.bytes.length === 0 || step(request.routeOptions?.schema, 'body') !== undefined)
+      return true;
+
+    for (const holder of [context.getClass(), context.getHandler()]) {
+      const layer = getMetadata(BODY_LAYER, holder) as BodyLayer | undefined;
+      if (layer !== undefined) body.layers = body.layers.with(layer);
+    }
+    try {
+      request.body = body.read(body.bytes, this.typesOf(context.getClass(), context.getHandler()));
+    } catch (error) {
+      throw error instanceof XmlError
+        ? new BadRequestException(error.message, { cause: error })
+        : error;
+    }
+    return true;
+  }
+
+  private typesOf(controller: { prototype: unknown }, handler: { name: string }): RouteTypes {
+    const byHandler = this.routes.get(controller) ?? new WeakMap<object, RouteTypes>();
+    const types = byHandler.get(handler) ?? {
+      mapping: mappingOfBody(controller, handler),
+      classTypes: CLASS_TYPES,
+    };
+    this.routes.set(controller, byHandler.set(handler, types));
+    return types;
+  }
+}
+
+function mappingOfBody(controller: { prototype: unknown }, handler: { name: string }): Mapping {
+  const prototype = controller.prototype as Record<string, unknown>;
+  // A decorator that wraps the method may have changed its name.
+  const own = Object.entries(Object.getOwnPropertyDescriptors(prototype)).find(
+    ([, it]) => it.value === handler,
+  );
+  const method = own?.[0] ?? handler.name;
+  const declared = (getMetadata('design:paramtypes', prototype, method) ?? []) as unknown[];
+  const all = Object.entries(
+    (getMetadata(ROUTE_ARGS_METADATA, controller, method) ?? {}) as Record<string, Parameter>,
+  );
+  const parameters = all
+    .filter(([key]) => key.startsWith(`${RouteParamtypes.BODY}:`))
+    .map(([, it]) => it);
+
+  const mappingAt = ({ index, pipes = [] }: Parameter): Mapping => {
+    // `new ParseArrayPipe({ items })` is how Nest is told a list's class.
+    const items = pipes
+      .map((pipe) => step(step(pipe, 'options'), 'items'))
+      .find((it) => it !== undefined);
+    return items === undefined
+      ? mappingOfType(declared[index])
+      : { list: true, items: mappingOfType(items) };
+  };
+  const whole = parameters.find(({ data }) => data === undefined);
+  if (whole !== undefined) return mappingAt(whole);
+  return parameters.length === 0
+    ? NO_MAPPING
+    : { fields: new Map(parameters.map((it) => [String(it.data), mappingAt(it)])) };
+}

@@ -1,0 +1,145 @@
+// One schema file, as a tree of its declarations.
+import { readFileSync } from 'node:fs';
+import { decode } from '../../xml/decoding.js';
+import { Fault, XmlError } from '../../xml/error.js';
+import type { Binding } from '../../xml/namespaces.js';
+import { type Attribute, type Listener, XmlParser } from '../../xml/parser.js';
+
+export const XSD_URI = 'http://www.w3.org/2001/XMLSchema';
+
+/** The attributes whose values are names with prefixes. */
+const REFERENCES = new Set(['type', 'ref', 'base', 'substitutionGroup', 'memberTypes']);
+
+export interface QName {
+  readonly uri: string;
+  readonly local: string;
+}
+
+export interface SchemaDocument {
+  readonly file: string;
+  /** Its own, or that of the schema that includes it. */
+  readonly namespace: string;
+  readonly root: SchemaNode;
+  /** The prefixes that it declares. */
+  readonly bindings: readonly Binding[];
+}
+
+/** An element of XML Schema's own, such as `complexType`. */
+export class SchemaNode {
+  readonly children: SchemaNode[] = [];
+  readonly attributes: Partial<Record<string, string>> = {};
+  readonly references: Partial<Record<string, readonly QName[]>> = {};
+
+  constructor(
+    readonly kind: string,
+    readonly document: SchemaDocument,
+    readonly line: number,
+    readonly isGlobal: boolean,
+  ) {}
+
+  get name(): string {
+    return this.attributes.name?.trim() ?? '';
+  }
+
+  get place(): string {
+    return `${this.document.file}, line ${this.line}`;
+  }
+
+  is(flag: string): boolean {
+    return ['true', '1'].includes(this.attributes[flag]?.trim() ?? '');
+  }
+
+  child(...kinds: string[]): SchemaNode | undefined {
+    return this.children.find(({ kind }) => kinds.includes(kind));
+  }
+
+  reference(attribute: string): QName | undefined {
+    return this.references[attribute]?.[0];
+  }
+}
+
+/** What a mapping cannot say. It is held back until a value or a document gets there. */
+export class Inexpressible extends TypeError {
+  constructor(node: SchemaNode, reason: string) {
+    super(`${reason} (in ${node.place})`);
+  }
+}
+
+/** @param includer The namespace that the file takes if it has none of its own. */
+export function readSchema(file: string, includer: string): SchemaDocument {
+  const builder = new TreeBuilder(file, includer);
+  try {
+    builder.parser.parse(decode(readFileSync(file), undefined), builder);
+  } catch (error) {
+    if (!(error instanceof Fault || error instanceof XmlError)) throw error;
+    const line = error instanceof XmlError ? '' : ` (at line ${builder.parser.line})`;
+    throw new TypeError(
+      `${file} is not an XML Schema; give an .xsd file. ${error.message}${line}`,
+      { cause: error },
+    );
+  }
+  return builder.document;
+}
+
+class TreeBuilder implements Listener {
+  readonly parser = new XmlParser(true);
+  /** Filled in at the root. */
+  readonly document: { -readonly [Key in keyof SchemaDocument]: SchemaDocument[Key] };
+  private readonly parents: SchemaNode[] = [];
+  private isChameleon = false;
+  /** How many elements are open inside and with an annotation. */
+  private skipped = 0;
+
+  constructor(file: string, namespace: string) {
+    this.document = { file, namespace, bindings: [] } as unknown as SchemaDocument;
+  }
+
+  open(local: string, prefix: string, attributes: readonly Attribute[]): void {
+    const { parents, parser } = this;
+    const parent = parents.at(-1);
+    const isXsd = this.skipped === 0 && parser.scope.uriOf(prefix) === XSD_URI;
+    if (parent !== undefined && (!isXsd || local === 'annotation')) {
+      this.skipped++;
+      return;
+    }
+    const node = new SchemaNode(local, this.document, parser.line, parents.length === 1);
+    for (const { local: name, uri, value } of attributes) {
+      if (uri !== '') continue;
+      node.attributes[name] = value;
+      if (REFERENCES.has(name)) node.references[name] = this.namesIn(value);
+    }
+    if (parent !== undefined) parent.children.push(node);
+    else if (isXsd && local === 'schema') this.start(node);
+    else throw new Fault('XML_INVALID_NAME', `Its root is ${local}, not the schema of ${XSD_URI}`);
+    parents.push(node);
+  }
+
+  text(): void {
+    // A schema has text only in its annotations.
+  }
+
+  close(): void {
+    if (this.skipped > 0) this.skipped--;
+    else this.parents.pop();
+  }
+
+  private start(root: SchemaNode): void {
+    const own = root.attributes.targetNamespace;
+    this.isChameleon = own === undefined;
+    this.document.root = root;
+    this.document.namespace = own ?? this.document.namespace;
+    this.document.bindings = this.parser.scope.bindings;
+  }
+
+  private namesIn(value: string): QName[] {
+    return (value.match(/\S+/g) ?? []).map((name) => {
+      const colon = name.indexOf(':');
+      const uri = this.parser.scope.uriOf(name.slice(0, Math.max(colon, 0)));
+      if (uri === undefined) throw new Fault('XML_SYNTAX', `The prefix of ${name} is not declared`);
+      return {
+        uri: uri === '' && this.isChameleon ? this.document.namespace : uri,
+        local: name.slice(colon + 1),
+      };
+    });
+  }
+}

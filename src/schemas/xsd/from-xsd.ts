@@ -1,0 +1,112 @@
+import { fileURLToPath } from 'node:url';
+import { aFunction, aString, checkOptions, isList, refuse, show } from '../../checks.js';
+import { mappingOf, MODEL, type WithModel } from '../../mapping/model.js';
+import type { XmlField, XmlMapping } from '../../mapping/types.js';
+import { aName, type Name } from '../../xml/names.js';
+import type { SchemaNode } from './documents.js';
+import type { KeyContext, KeyMaker } from './keys.js';
+import { loadSchemas } from './loading.js';
+import { Prefixes } from './prefixes.js';
+import { nameOf, SchemaSet } from './schema-set.js';
+import { Translation } from './translation.js';
+
+export interface FromXsdOptions {
+  /** A global element. With `type`, any name for the root. */
+  root: string;
+  /** The global type of the root, for a schema that has no element of it. */
+  type?: string | undefined;
+  /**
+   * The key of each element and attribute.
+   * @default its local name
+   * @example (name) => name[0].toLowerCase() + name.slice(1)
+   */
+  keys?: ((name: string, context: KeyContext) => string) | undefined;
+}
+
+/** Options for `toXml`, `fromXml`, `xmlResponses`, `xmlBody` or a route. */
+export interface XsdOptions extends XmlMapping {
+  root: string;
+}
+
+const CHECKS = { root: aName, type: aString, keys: aFunction };
+const MOST_NAMES_SHOWN = 30;
+
+/**
+ * The options that write and read the documents of an XML Schema. They shape, and do not validate.
+ * @param files The schema, and any that it imports by URL. What it names by path is found by itself.
+ * @example const invoice = fromXsd('UBL-Invoice-2.1.xsd', { root: 'Invoice' })
+ */
+export function fromXsd(
+  files: string | URL | readonly (string | URL)[],
+  options: FromXsdOptions,
+): XsdOptions {
+  const { root, type, keys } = checkOptions<{ root?: Name; type?: string; keys?: KeyMaker }>(
+    CHECKS,
+    options,
+    'fromXsd options',
+  );
+  const set = new SchemaSet(loadSchemas(pathsOf(files)));
+  const given = type ?? root?.text;
+  const start = globalNamed(set, type === undefined ? 'element' : 'type', given);
+  if (root === undefined) refuse('fromXsd options.root', 'the name of the root element', root);
+
+  const name = { uri: nameOf(start).uri, local: root.local };
+  const prefixes = new Prefixes(set.documents, name.uri);
+  const translation = new Translation(set, prefixes, keys);
+  const { fields, order, ...model } = translation.root(
+    name,
+    type === undefined ? set.typeOf(start) : start,
+  );
+  const literals = Array.from(
+    fields ?? [],
+    ([key, field]) => [key, { [MODEL]: field } as XmlField] as const,
+  );
+  const result: XsdOptions & WithModel = {
+    root: prefixes.nameOf(name, 'element').text,
+    // The root's namespace is checked in reading, also where it is none.
+    xmlns: Object.fromEntries(name.uri === '' ? [['', ''], ...prefixes.onRoot] : prefixes.onRoot),
+    ...(fields && { fields: Object.fromEntries(literals) }),
+    ...(order && { order }),
+    unmapped: 'throw',
+    [MODEL]: mappingOf({ ...model, list: false }),
+  };
+  return result;
+}
+
+function pathsOf(given: unknown): string[] {
+  const files = isList(given) ? given : [given];
+  if (files.length === 0) refuse('The files of fromXsd', 'one path or more', given);
+  return files.map((file) => {
+    if (file instanceof URL) return file.protocol === 'file:' ? fileURLToPath(file) : file.href;
+    return typeof file === 'string' ? file : refuse('A file of fromXsd', 'a path', file);
+  });
+}
+
+/** That of the first file, if several namespaces have the name. A prefix of the schema picks another. */
+function globalNamed(
+  set: SchemaSet,
+  space: 'element' | 'type',
+  given: string | undefined,
+): SchemaNode {
+  const all = set.all(space);
+  const [local, prefix] = given?.split(':').reverse() ?? [];
+  const uris = set.documents.flatMap(({ bindings }) =>
+    bindings.filter((it) => it.prefix === prefix).map(({ uri }) => uri),
+  );
+  const found = all.find(
+    (it) => it.name === local && (prefix === undefined || uris.includes(nameOf(it).uri)),
+  );
+  if (found !== undefined) return found;
+
+  const names =
+    all
+      .slice(0, MOST_NAMES_SHOWN)
+      .map(({ name }) => name)
+      .join(', ') + (all.length > MOST_NAMES_SHOWN ? ', …' : '');
+  const option = space === 'element' ? 'root' : 'type';
+  const hint =
+    space === 'element' ? '. For a root that has only a type, give the option type too' : '';
+  throw new TypeError(
+    `fromXsd options.${option} must be a global ${space} of the schema (${names || 'it has none'}), not ${show(given)}${hint}`,
+  );
+}

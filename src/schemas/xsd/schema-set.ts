@@ -1,0 +1,117 @@
+import {
+  Inexpressible,
+  type QName,
+  type SchemaDocument,
+  type SchemaNode,
+  XSD_URI,
+} from './documents.js';
+
+/** Each has names of its own. Simple and complex types share theirs. */
+type Space = 'element' | 'attribute' | 'type' | 'group' | 'attributeGroup';
+
+/** A definition, or the local name of a built-in type. */
+export type Type = SchemaNode | string;
+
+export function idOf({ uri, local }: QName): string {
+  return `${local} ${uri}`;
+}
+
+/** The name of a global definition, or of a local element or attribute as its `form` says. */
+export function nameOf(node: SchemaNode): QName {
+  const { namespace, root } = node.document;
+  const { form = root.attributes[`${node.kind}FormDefault`], targetNamespace } = node.attributes;
+  return {
+    uri: targetNamespace ?? (node.isGlobal || form === 'qualified' ? namespace : ''),
+    local: node.name,
+  };
+}
+
+/** The `extension` or `restriction` of a complex type. */
+export function derivationOf(type: SchemaNode): SchemaNode | undefined {
+  return type.child('simpleContent', 'complexContent')?.child('extension', 'restriction');
+}
+
+/** The global declarations of all files, and the references between them. */
+export class SchemaSet {
+  private readonly spaces = new Map<string, Map<string, SchemaNode>>();
+  /** By the name of their head. */
+  private readonly substitutes = new Map<string, SchemaNode[]>();
+
+  constructor(readonly documents: readonly SchemaDocument[]) {
+    for (const node of documents.flatMap(({ root }) => root.children)) {
+      const space = this.space(node.kind.endsWith('Type') ? 'type' : node.kind);
+      const id = idOf(nameOf(node));
+      if (space.has(id)) continue;
+      space.set(id, node);
+      for (const head of (node.references.substitutionGroup ?? []).map(idOf)) {
+        this.substitutes.set(head, [...(this.substitutes.get(head) ?? []), node]);
+      }
+    }
+  }
+
+  all(space: Space): SchemaNode[] {
+    return [...this.space(space).values()];
+  }
+
+  find(space: Space, name: QName): SchemaNode | undefined {
+    return this.space(space).get(idOf(name));
+  }
+
+  /** @param from Where the name is used. */
+  get(space: Space, name: QName, from: SchemaNode): SchemaNode {
+    const node = this.find(space, name);
+    if (node !== undefined) return node;
+    const where = name.uri === '' ? 'with no namespace' : `of ${name.uri}`;
+    throw new Inexpressible(
+      from,
+      `The ${space} ${name.local} ${where} is in none of the files; add its schema to fromXsd`,
+    );
+  }
+
+  typeNamed(name: QName, from: SchemaNode): Type {
+    return name.uri === XSD_URI ? name.local : this.get('type', name, from);
+  }
+
+  /** Of an element or an attribute. An element with none has that of its substitution group's head. */
+  typeOf(declaration: SchemaNode): Type {
+    for (let node = declaration, seen = new Set<SchemaNode>(); !seen.has(node);) {
+      const named = node.reference('type');
+      const type =
+        named === undefined ? node.child('complexType', 'simpleType') : this.typeNamed(named, node);
+      const head = node.reference('substitutionGroup');
+      if (type !== undefined || head === undefined)
+        return type ?? (node.kind === 'element' ? 'anyType' : 'string');
+      seen.add(node);
+      node = this.get('element', head, node);
+    }
+    throw new Inexpressible(declaration, `The element ${declaration.name} substitutes for itself`);
+  }
+
+  /** A complex type, and then those that it derives from. */
+  lineageOf(type: SchemaNode): Type[] {
+    const lineage: Type[] = [type];
+    for (let last: Type = type; typeof last !== 'string';) {
+      const base: QName | undefined = derivationOf(last)?.reference('base');
+      if (base === undefined) break;
+      last = this.typeNamed(base, last);
+      if (lineage.includes(last))
+        throw new Inexpressible(type, `The type ${type.name} derives from itself`);
+      lineage.push(last);
+    }
+    return lineage;
+  }
+
+  /** The elements that may stand for `head`: itself and its substitution group, if not abstract. */
+  standInsFor(head: SchemaNode): SchemaNode[] {
+    const group = new Set([head]);
+    for (const node of group)
+      for (const it of this.substitutes.get(idOf(nameOf(node))) ?? []) group.add(it);
+    return [...group].filter((node) => !node.is('abstract'));
+  }
+
+  private space(name: string): Map<string, SchemaNode> {
+    const space = this.spaces.get(name) ?? new Map<string, SchemaNode>();
+    this.spaces.set(name, space);
+    return space;
+  }
+}
