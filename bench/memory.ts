@@ -51,8 +51,9 @@ function distinctKeys(): void {
 
 function distinctNames(): void {
   const options = { schema: { type: 'object', additionalProperties: { type: 'integer' } } };
-  for (let index = 0; index < MILLION; index++)
+  for (let index = 0; index < MILLION; index++) {
     fromXml(`<r xmlns:p${index}="u${index}"><n${index}/></r>`, options);
+  }
 }
 
 const app = express().use(xmlResponses());

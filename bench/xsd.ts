@@ -58,7 +58,10 @@ const INVOICE = {
 
 /** @param file UBL-Invoice-2.1.xsd, with the folder `common` beside its own. */
 export function benchXsd(file: string | undefined): void {
-  if (file === undefined) return console.log('For the figures of fromXsd, give --ubl.\n');
+  if (file === undefined) {
+    console.log('For the figures of fromXsd, give --ubl.\n');
+    return;
+  }
   const common = join(dirname(file), '../common');
   const files = [file, ...readdirSync(common).map((name) => join(common, name))];
   const load = (): XmlOptions => fromXsd(file, { root: 'Invoice' });

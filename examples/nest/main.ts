@@ -1,7 +1,7 @@
 // A Nest app whose DTOs shape, hide and type XML as they do JSON. It needs tsc, for the metadata.
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { Body, Controller, Get, Module, Post, ValidationPipe } from '@nestjs/common';
+import { Body, Controller, Get, Logger, Module, Post, ValidationPipe } from '@nestjs/common';
 import { NestFactory, Reflector } from '@nestjs/core';
 import { Exclude } from 'class-transformer';
 import { IsInt, IsString } from 'class-validator';
@@ -21,7 +21,7 @@ class User {
   age: number;
   @Exclude() hash = 'hidden in both formats';
 
-  constructor(id: number, { name, age }: NewUser) {
+  constructor(id: number, { name, age }: Pick<NewUser, 'name' | 'age'>) {
     this.id = id;
     this.name = name;
     this.age = age;
@@ -51,7 +51,8 @@ class Users {
 class App {}
 
 async function main(): Promise<void> {
-  const app = await NestFactory.create(App, { logger: false });
+  Logger.overrideLogger(false);
+  const app = await NestFactory.create(App);
   await XmlModule.setup(app, { body: true });
   app.useGlobalInterceptors(new XmlSerializerInterceptor(app.get(Reflector)));
   app.useGlobalPipes(new ValidationPipe());

@@ -27,19 +27,31 @@ export function xmlBody(options?: XmlBodyOptions): XmlMiddleware {
   const readers = new WeakMap<BodyLayer, XmlMiddleware>();
 
   return function xmlBody(req: BodyRequest, res, next) {
-    if (!isXmlType(mediaTypeOf(req.headers['content-type']))) return next();
+    if (!isXmlType(mediaTypeOf(req.headers['content-type']))) {
+      next();
+      return;
+    }
     const body = bodyOf(req);
     body.layers = body.layers.with(layer);
     if (layer.openapi !== undefined) body.mountPath = req.baseUrl ?? '';
-    if (body.bytes !== undefined) return parse(req, body, body.bytes, next);
-    if (req._body === true || !body.layers.takes(req)) return next();
+    if (body.bytes !== undefined) {
+      parse(req, body, body.bytes, next);
+      return;
+    }
+    if (req._body === true || !body.layers.takes(req)) {
+      next();
+      return;
+    }
 
     const { options: layered } = body.layers;
     const read = readers.get(layered) ?? bytesReader(layered);
     readers.set(layered, read);
     const before = req.body;
     read(req, res, (error) => {
-      if (error !== undefined || req.body === before) return next(error);
+      if (error !== undefined || req.body === before) {
+        next(error);
+        return;
+      }
       body.bytes = req.body as Buffer;
       req.body = before;
       req._body = true;
@@ -50,8 +62,8 @@ export function xmlBody(options?: XmlBodyOptions): XmlMiddleware {
 
 function bytesReader({ limit, inflate, verify }: BodyLayer): XmlMiddleware {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- an app that only writes never loads it
-  const { raw } = require('body-parser') as typeof BodyParser;
-  return raw({
+  const bodyParser = require('body-parser') as typeof BodyParser;
+  return bodyParser.raw({
     type: () => true,
     limit,
     inflate,
@@ -75,7 +87,8 @@ function parse(req: BodyRequest, body: RequestBody, bytes: Buffer, next: Next): 
     }
     req.body = data;
   } catch (error) {
-    return next(asError(error));
+    next(asError(error));
+    return;
   }
   next();
 }

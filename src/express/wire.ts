@@ -13,8 +13,9 @@ export function watchForNotModified(res: ExpressResponse, revalidation: Revalida
   methods.writeHead = (...args) => {
     if (args[0] !== 304 || isList(args.at(-1))) return writeHead.apply(res, args);
     const headers = isPlainObject(args.at(-1)) ? (args.pop() as object) : {};
-    for (const [name, value] of Object.entries(headers))
+    for (const [name, value] of Object.entries(headers)) {
       res.setHeader(name, value as OutgoingHttpHeader);
+    }
     revalidation.describeNotModified(res);
     return writeHead.apply(res, args);
   };

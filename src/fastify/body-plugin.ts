@@ -82,7 +82,8 @@ function addParser(scope: FastifyInstance, types: readonly string[] | undefined)
     try {
       data = parse(request, bytes as Buffer);
     } catch (error) {
-      return done(error as Error);
+      done(error as Error);
+      return;
     }
     done(null, data);
   });

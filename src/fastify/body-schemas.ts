@@ -25,8 +25,9 @@ export class BodySchemas {
 
   /** Throws for a schema whose `xml` keywords cannot be followed. */
   check(): void {
-    for (const type of ['application/xml', ...(this.mediaTypes ?? []).filter(isXmlType)])
+    for (const type of ['application/xml', ...(this.mediaTypes ?? []).filter(isXmlType)]) {
       this.typesFor(type);
+    }
   }
 
   typesFor(mediaType: string): RouteTypes {
@@ -58,8 +59,9 @@ export class BodySchemas {
       entry === undefined ||
       !isObject(validators) ||
       typeof step(validators, entry) !== 'function'
-    )
+    ) {
       return false;
+    }
     if (!this.lendsValidators) {
       // Fastify skips validation for a type that this table lacks. Through its prototype, each XML
       // type finds a validator there, and Fastify's own order of steps and its own errors hold.

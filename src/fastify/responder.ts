@@ -79,8 +79,9 @@ export class Responder {
     exchange.showTagsTo('wire');
     if (head.statusCode === 304) exchange.revalidation?.describeNotModified(head);
     if (pending === undefined) return payload;
-    if (typeof payload !== 'string' && !Buffer.isBuffer(payload))
+    if (typeof payload !== 'string' && !Buffer.isBuffer(payload)) {
       return this.unconverted(payload, pending);
+    }
 
     const answer = exchange.decide(pending.demand, pending.contentType);
     if (answer === 'as is') return payload;

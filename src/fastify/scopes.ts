@@ -70,8 +70,9 @@ export function perRoute<T>(
   return (request) => {
     const definition = request.routeOptions;
     let made = byConfig.get(definition.config);
-    if (made === undefined)
+    if (made === undefined) {
       byConfig.set(definition.config, (made = create(request.server, definition)));
+    }
     return made;
   };
 }

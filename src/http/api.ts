@@ -25,8 +25,9 @@ const apis = new WeakMap<object, Api>();
 
 export function anApi(given: unknown, place: string): Api {
   const document = aRecord(given, place);
-  if (!/^3\./.test(String(document.openapi)))
+  if (!/^3\./.test(String(document.openapi))) {
     refuse(`${place}.openapi`, 'a version 3.x', document.openapi);
+  }
   const api = apis.get(document) ?? new Api(document);
   apis.set(document, api);
   return api;

@@ -63,8 +63,9 @@ export class Exchange {
     const { headers } = request;
     restoreIfMatch(headers);
     const tags = headers['if-none-match'];
-    if (tags !== undefined)
+    if (tags !== undefined) {
       this.revalidation = new Revalidation(headers, tags, () => this.wantsXml);
+    }
   }
 
   /** Tells who reads the request's If-None-Match from now on. */

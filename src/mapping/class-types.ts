@@ -62,8 +62,9 @@ export class ClassTypes {
     const prototype = prototypeOfClass(type, 'What the function given as a type returns');
     const base = classMappingOf(prototype);
     let known = this.byPrototype.get(prototype);
-    if (known?.base !== base)
+    if (known?.base !== base) {
       this.byPrototype.set(prototype, (known = { base, typed: this.typed(prototype, base) }));
+    }
     return known.typed;
   }
 

@@ -39,11 +39,13 @@ export function requireFitForType(field: Mapping, place: string): void {
   }
   const refuseAny = (options: readonly (keyof Mapping)[], cause: string): void => {
     const option = options.find((it) => field[it] !== undefined);
-    if (option !== undefined)
+    if (option !== undefined) {
       throw new TypeError(`${place} has ${cause}, so it cannot have ${option}`);
+    }
   };
-  if (typeof type === 'string' && type !== 'object')
+  if (typeof type === 'string' && type !== 'object') {
     refuseAny(['fields', 'order', 'unmapped'], `type: '${type}'`);
+  }
   if (list === false) refuseAny(['item', 'items', 'wrapped'], 'list: false');
 }
 

@@ -44,8 +44,9 @@ export class BodyGuard implements CanActivate {
     if (body === undefined) return true;
     if (this.keepsRawBody) request.rawBody = body.bytes;
     // What a Fastify schema has validated must not be replaced.
-    if (body.bytes.length === 0 || step(request.routeOptions?.schema, 'body') !== undefined)
+    if (body.bytes.length === 0 || step(request.routeOptions?.schema, 'body') !== undefined) {
       return true;
+    }
 
     for (const holder of [context.getClass(), context.getHandler()]) {
       const layer = getMetadata(BODY_LAYER, holder) as BodyLayer | undefined;

@@ -42,8 +42,9 @@ export function noteClasses(
 ): void {
   if (isList(copy)) {
     const items = types.isSet(original) ? [...original] : original;
-    for (const [index, item] of copy.entries())
+    for (const [index, item] of copy.entries()) {
       noteClasses(item, memberOf(items, index), declared, renames);
+    }
     return;
   }
   if (!isPlainObject(copy)) return;

@@ -60,10 +60,12 @@ export class Members {
 
   constructor(private readonly place: Place) {
     const { layers } = place;
-    for (const key of new Set(layers.flatMap(({ fields }) => [...(fields?.keys() ?? [])])))
+    for (const key of new Set(layers.flatMap(({ fields }) => [...(fields?.keys() ?? [])]))) {
       this.add(key);
-    for (const [key, field] of place.mapping.wildcard?.fields() ?? [])
+    }
+    for (const [key, field] of place.mapping.wildcard?.fields() ?? []) {
       if (!this.byKey.has(key)) this.add(key, field);
+    }
     const all = [...this.byKey.values()];
     this.text = all.find(({ role }) => role === 'text');
     this.implied = all.filter(({ whenMissing }) => whenMissing !== undefined);

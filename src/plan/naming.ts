@@ -38,8 +38,9 @@ export function nameOfField(
 
 /** Undefined if the items of the list under `key` take the list's own name. */
 export function nameOfItems(key: string, list: Mapping, naming: Naming): Name | undefined {
-  if (key.length > LONGEST_REPEATED_KEY && (list.name ?? list.wrapped) === undefined)
+  if (key.length > LONGEST_REPEATED_KEY && (list.name ?? list.wrapped) === undefined) {
     return naming.strayItem;
+  }
   if (naming.itemName === undefined) return undefined;
   return usableName(renamed(key, naming.itemName, 'itemName'), key.includes(':'), naming);
 }

@@ -106,8 +106,9 @@ export class Place {
   variant(name: string): Place | undefined {
     if (!this.variants.has(name)) {
       const variant = this.mapping.variants?.(name);
-      if (variant !== undefined)
+      if (variant !== undefined) {
         this.variants.set(name, this.inside([withVariant(this.mapping, variant)]));
+      }
     }
     return this.variants.get(name);
   }

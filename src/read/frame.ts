@@ -115,8 +115,9 @@ export class Frame {
   finish(): unknown {
     const { place, text } = this;
     if (this.isNil) {
-      if (this.childCount > 0 || !isBlank(text))
+      if (this.childCount > 0 || !isBlank(text)) {
         throw misfit('An element with xsi:nil cannot have content');
+      }
       return null;
     }
     const isTextAlone = this.childCount === 0 && this.fields === undefined;
@@ -155,9 +156,9 @@ export class Frame {
 
   private addText(member: Member): void {
     // Mixed content is a list.
-    if (member.place.kind === 'list')
+    if (member.place.kind === 'list') {
       this.addField(member.key, this.text === '' ? [] : [this.text], 'once');
-    else this.addScalar(member.key, this.text, member);
+    } else this.addScalar(member.key, this.text, member);
   }
 
   private addUnmappedText(isTextAlone: boolean): void {
@@ -165,11 +166,13 @@ export class Frame {
     const { byKey, areListed } = place.members;
     const known = byKey.get(TEXT_KEY);
     const isOpen = place.kind === 'open' && (!areListed || place.unmapped !== 'throw');
-    if (!isOpen && (isTextAlone || known === undefined || place.unmapped === 'throw'))
+    if (!isOpen && (isTextAlone || known === undefined || place.unmapped === 'throw')) {
       throw textMisfit(text, place);
+    }
     if (known === undefined && areListed && place.unmapped === 'omit') return;
-    if (known?.role !== 'ignored')
+    if (known?.role !== 'ignored') {
       this.addScalar(TEXT_KEY, text, known ?? place.members.other(TEXT_KEY));
+    }
   }
 }
 

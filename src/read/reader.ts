@@ -59,8 +59,9 @@ export class Reader implements Listener {
     if (frame === undefined || this.skipped > 0) return;
     frame.text += text;
     const key = frame.sequence && frame.place.members.text?.key;
-    if (key !== undefined && !isBlank(text) && frame.sequence?.at(-1) !== key)
+    if (key !== undefined && !isBlank(text) && frame.sequence?.at(-1) !== key) {
       frame.sequence?.push(key);
+    }
   }
 
   close(): void {
@@ -85,8 +86,9 @@ export class Reader implements Listener {
     attributes: readonly Attribute[],
   ): void {
     const { place } = parent;
-    if (place.kind === 'scalar')
+    if (place.kind === 'scalar') {
       throw within(local, misfit(`The element ${show(local)} stands where text belongs`));
+    }
     parent.childCount++;
     const named = place.members.elements.get(local);
     const entryKey = local === ENTRY.local ? keyOfEntry(attributes, named) : undefined;
@@ -95,7 +97,10 @@ export class Reader implements Listener {
       entryKey === undefined &&
       named !== undefined &&
       (isSure ? named[0] : this.pick(named, prefix, parent));
-    if (known) return this.enterMember(known, known.key, local, prefix, attributes);
+    if (known) {
+      this.enterMember(known, known.key, local, prefix, attributes);
+      return;
+    }
 
     const { wildcard } = place.mapping;
     if (wildcard !== undefined && this.parser.scope.uriOf(prefix) !== parent.uri) {
@@ -192,8 +197,9 @@ export class Reader implements Listener {
       if (local === 'type') applyVariant(frame, value.trim().replace(/^[^:]*:/, ''));
     }
     if (frame.isNil) return;
-    for (const attribute of attributes)
+    for (const attribute of attributes) {
       if (attribute.uri !== XSI.uri) this.readAttribute(frame, attribute);
+    }
   }
 
   private readAttribute(frame: Frame, { local, uri, value }: Attribute): void {
@@ -215,8 +221,9 @@ export class Reader implements Listener {
       if (kind === 'scalar' || kind === 'list') throw within(local, unmappedKey(local, []));
     }
     const member = known ?? this.unnamed(place, local, false, true);
-    if (member !== undefined && member.role !== 'ignored')
+    if (member !== undefined && member.role !== 'ignored') {
       frame.addScalar(known?.key ?? local, value, member);
+    }
   }
 
   /** By namespace, where the local name does not settle it. */

@@ -13,8 +13,9 @@ export class Comparison {
   /** Whether two values have the same JSON, key order aside. */
   isSame(data: unknown, original: unknown, key: Key): boolean {
     if (data === original) return true;
-    if (isObject(data) && isObject(original) && this.differences.get(data) === original)
+    if (isObject(data) && isObject(original) && this.differences.get(data) === original) {
       return false;
+    }
     const isSame = this.compare(data, original, key);
     if (!isSame && isObject(data)) this.differences.set(data, original);
     return isSame;
@@ -47,8 +48,9 @@ export class Comparison {
       if (typeof original === 'bigint' && typeof left === 'number') return String(left) === right;
       return typeof key === 'number' ? (left ?? null) === (right ?? null) : left === right;
     }
-    if (isList(left) || isList(right))
+    if (isList(left) || isList(right)) {
       return isList(left) && isList(right) && this.sameItems(left, right);
+    }
 
     const leftFields = new Map(Object.entries(left));
     const rightFields = new Map(Object.entries(right));

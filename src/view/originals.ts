@@ -28,8 +28,9 @@ function read(getter: Getter, holder: object): unknown {
   if (isLazy(getter)) return undefined;
   try {
     const member = getter.call(holder);
-    if (!isObject(member) || typeof (member as { then?: unknown }).then !== 'function')
+    if (!isObject(member) || typeof (member as { then?: unknown }).then !== 'function') {
       return member;
+    }
     givesPromises.set(getter, true);
     if (types.isPromise(member)) member.catch(() => undefined);
   } catch {

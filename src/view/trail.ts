@@ -81,13 +81,13 @@ export class Trail {
     const landmark = this.entries[(1 << (31 - Math.clz32(depth - 1))) - 1] as object;
     if (!isTooDeep && !repeats(entry, landmark)) return;
     throw (
-      this.cycle() ??
+      this.cycle(Math.min(depth, maxDepth)) ??
       new Fault('XML_TOO_DEEP', `The value is nested deeper than maxDepth (${maxDepth})`)
     );
   }
 
-  private cycle(): Fault | undefined {
-    const entries = this.entries.slice(0, this.depth);
+  private cycle(depth = this.depth): Fault | undefined {
+    const entries = this.entries.slice(0, depth);
     const end = entries.findIndex(
       (entry, index) => entries.findIndex((it) => repeats(entry, it)) < index,
     );

@@ -55,8 +55,9 @@ export function showWhole(
   data: unknown,
   original: unknown,
 ): Shown {
-  if (walk.settings.beforeWrite === undefined)
+  if (walk.settings.beforeWrite === undefined) {
     return walk.viewer.showFiltered(slot, key, data, original);
+  }
   return walk.viewer.show(slot, key, reshaped(walk, key, data), undefined);
 }
 

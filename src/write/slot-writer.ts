@@ -38,7 +38,10 @@ export class SlotWriter {
 
   /** A scalar or a builder node, as its slot's element. */
   scalar(slot: Slot, value: unknown): void {
-    if (slot.isPlain && isScalar(value)) return this.xml.leaf(slot.name, value);
+    if (slot.isPlain && isScalar(value)) {
+      this.xml.leaf(slot.name, value);
+      return;
+    }
     this.open(slot);
     this.text(slot, value);
     this.xml.close(slot.name);
@@ -71,7 +74,10 @@ export class SlotWriter {
 
   /** A scalar or a builder node, as content of the open element. */
   text({ layout }: Slot, data: unknown): void {
-    if (isNode(data)) return this.node(data);
+    if (isNode(data)) {
+      this.node(data);
+      return;
+    }
     const scalar = requireScalar(data, 'text');
     if (scalar === '' && layout.handedDown.omitEmpty) return;
     const text = layout.format === undefined ? scalar : layout.format(scalar);

@@ -22,7 +22,10 @@ export function writeField(
   owner: Layout,
 ): void {
   const { key, role } = slot;
-  if (role === 'attribute' || role === 'text') return writeInline(walk, slot, value, source);
+  if (role === 'attribute' || role === 'text') {
+    writeInline(walk, slot, value, source);
+    return;
+  }
   if (slot.isWild && writeIfNodes(walk, slot, value, source)) return;
   if (role === 'element') {
     const mark = slot.omitsEmpty ? walk.xml.mark() : undefined;
@@ -161,8 +164,9 @@ function turnsOf(walk: Walk, slot: Slot, field: Shown): (() => void)[] {
   const { data } = field;
   const isWritten = (it: unknown): boolean =>
     it !== undefined && (it !== null || slot.layout.mapping.nulls === 'nil');
-  if (!isList(data) || !slot.isUnwrapped)
+  if (!isList(data) || !slot.isUnwrapped) {
     return isWritten(data) ? [() => walk.shownElement(slot, field)] : [];
+  }
   const writeItem = (index: number): void => {
     try {
       walk.trail.enter(field);

@@ -77,8 +77,9 @@ export class Transcriber {
   /** This and the next few return where the value that starts at `start` ends. */
   private value(slot: Slot, start: number, original: unknown, isField: boolean): number {
     const first = this.json.bytes[start];
-    if (first === OBJECT_START || first === LIST_START)
+    if (first === OBJECT_START || first === LIST_START) {
       return this.container(slot, start, original);
+    }
     const isPrimitive = typeof original === 'string' || typeof original === 'number';
     if (!isPrimitive && !this.viewer.addsNothing(original)) throw NEEDS_VALUES;
     if (slot.isPlain && slot.isAlwaysElement && this.copiesLeaves) {
@@ -189,8 +190,9 @@ export class Transcriber {
     let slot = guess.likely;
     if (slot?.jsonKey.isAt(json.view, start) !== true) {
       slot = guess.other;
-      if (slot?.jsonKey.isAt(json.view, start) !== true)
+      if (slot?.jsonKey.isAt(json.view, start) !== true) {
         return this.unexpectedField(start, guess, layout);
+      }
     }
     this.valueStart = json.skipSpace(start + slot.jsonKey.byteLength);
     return slot;

@@ -41,9 +41,14 @@ export class Walk {
   /** Writes a value as its slot's element. Only a field has a `key` that is text. */
   element(slot: Slot, key: string | number, value: unknown, source: Source): void {
     if (source === undefined && slot.isPlain && this.leavesScalars) {
-      if (typeof value === 'string') return this.xml.textLeaf(slot.name, value);
-      if (typeof value === 'number' && Number.isFinite(value))
-        return this.xml.numberLeaf(slot.name, value);
+      if (typeof value === 'string') {
+        this.xml.textLeaf(slot.name, value);
+        return;
+      }
+      if (typeof value === 'number' && Number.isFinite(value)) {
+        this.xml.numberLeaf(slot.name, value);
+        return;
+      }
     }
     const isOwnOriginal = source === undefined && slot.value === undefined;
     if (isOwnOriginal && typeof value === 'object' && value !== null) {
@@ -138,7 +143,10 @@ export class Walk {
   }
 
   private shownContainer(place: Slot, data: object, shown: Shown): void {
-    if (place.isUnwrapped && isList(data)) return this.shownMembers(place, data, shown);
+    if (place.isUnwrapped && isList(data)) {
+      this.shownMembers(place, data, shown);
+      return;
+    }
     const slot = isList(data) ? place : slotForObject(place, data);
     this.slots.open(slot);
     this.shownMembers(slot, data, shown);
@@ -149,9 +157,9 @@ export class Walk {
     this.trail.enter(shown);
     if (isList(data)) this.items(slot, data, shown.asSource);
     else if (data instanceof MapFields) writeRearranged(this, slot.layout, data, shown, undefined);
-    else if (slot.layout.arrangements === undefined)
+    else if (slot.layout.arrangements === undefined) {
       this.fields(slot, data as Fields, shown.asSource);
-    else this.arrangedFields(slot, data as Fields, shown.asSource);
+    } else this.arrangedFields(slot, data as Fields, shown.asSource);
     this.trail.leave();
   }
 
@@ -169,7 +177,10 @@ export class Walk {
   }
 
   private fields(owner: Slot, fields: Fields, source: Source): void {
-    if (!owner.holdsRecords) return this.tableFields(owner, fields, source);
+    if (!owner.holdsRecords) {
+      this.tableFields(owner, fields, source);
+      return;
+    }
     const { layout } = owner;
     let guess = owner.firstField;
     // V8 reads the values of a for-in loop without a lookup, and sees through this very check.
@@ -221,8 +232,10 @@ export class Walk {
   private arrangedFields(owner: Slot, fields: Fields, source: Source): void {
     const { layout } = owner;
     const arrangement = layout.needsWholeObject ? undefined : layout.arrangements?.of(fields);
-    if (arrangement?.isAsGiven !== true)
-      return writeRearranged(this, layout, fields, source, arrangement);
+    if (arrangement?.isAsGiven !== true) {
+      writeRearranged(this, layout, fields, source, arrangement);
+      return;
+    }
     if (arrangement.hasText) this.xml.holdText();
     this.fields(owner, fields, source);
   }

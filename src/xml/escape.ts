@@ -91,9 +91,9 @@ export function writeEscaped(
 
 /** Writes a character that the loop above stopped at. Returns its length in code units. */
 function writeSpecial(sink: ByteSink, code: number, rules: CharacterRules): number {
-  if (!isXmlChar(code))
+  if (!isXmlChar(code)) {
     writeEscaped(sink, substituteFor(code, rules.invalidChars), 0, IN_TEXT, rules);
-  else if (code < 0x80) sink.ascii(ASCII_ESCAPES[code] as string);
+  } else if (code < 0x80) sink.ascii(ASCII_ESCAPES[code] as string);
   else if (code > rules.charset.maxCode) sink.ascii(reference(code));
   else writeAstral(sink, code);
   return code > 0xffff ? 2 : 1;

@@ -114,7 +114,10 @@ export class XmlParser {
     this.level++;
     const attributes = this.written.length === 0 ? NO_ATTRIBUTES : this.takeAttributes();
     const colon = name.indexOf(':');
-    if (colon < 0) return listener.open(name, '', attributes);
+    if (colon < 0) {
+      listener.open(name, '', attributes);
+      return;
+    }
     const { local, prefix } = this.split(name, colon);
     listener.open(local, prefix, attributes);
   }
@@ -150,8 +153,7 @@ export class XmlParser {
   private split(name: string, colon: number): { prefix: string; local: string; uri: string } {
     const prefix = name.slice(0, colon);
     const local = name.slice(colon + 1);
-    // saxes has checked the characters, but not where the colon stands.
-    if (prefix === '' || !/^[^\d.:\xb7\u0300-\u036f\u203f\u2040-][^:]*$/.test(local)) {
+    if (prefix === '' || !isLocalName(local)) {
       throw notWellFormed(`${show(name)} is not a valid name`);
     }
     const uri = this.scope.uriOf(prefix);

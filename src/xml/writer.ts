@@ -231,7 +231,8 @@ export class XmlWriter {
   textLeaf(name: Name, text: string): void {
     const { sink } = this;
     if (this.formatter !== undefined || !sink.hasRoom(name.tagBytes + text.length)) {
-      return this.anyLeaf(name, text);
+      this.anyLeaf(name, text);
+      return;
     }
     const { bytes, view } = sink;
     const at = name.startTag.put(view, sink.length);
@@ -247,7 +248,8 @@ export class XmlWriter {
   numberLeaf(name: Name, value: number): void {
     const { sink } = this;
     if (this.formatter !== undefined || !sink.hasRoom(name.tagBytes + NUMBER_BYTES)) {
-      return this.anyLeaf(name, value);
+      this.anyLeaf(name, value);
+      return;
     }
     const { bytes, view } = sink;
     sink.length = name.endTag.put(

@@ -91,12 +91,14 @@ class Gatherer {
     let inherited = schema.$ref === undefined ? {} : this.gatherTarget(term);
     const members = this.membersOf(term);
     const isUnion = (member: Term): boolean => 'branches' in member;
-    for (const member of members.filter((it) => !isUnion(it)))
+    for (const member of members.filter((it) => !isUnion(it))) {
       inherited = this.gatherMember(member, term, inherited);
+    }
     // What all branches share comes before what each adds.
     this.gatherOwn(term);
-    for (const member of members.filter(isUnion))
+    for (const member of members.filter(isUnion)) {
       inherited = this.gatherMember(member, term, inherited);
+    }
 
     const own = dialect.shapes ? xmlObjectOf(term) : {};
     // From 3.2 on, a reference is no node unless it says so, and has no name to give.
@@ -124,13 +126,14 @@ class Gatherer {
     for (const key of isList(schema.required) ? schema.required : []) flat.required.add(key);
     const under = (keyword: string): Located[] => childrenOf(located, keyword).map(([, it]) => it);
     const places = [...under('prefixItems'), ...under('items')];
-    if (places.length > 0)
+    if (places.length > 0) {
       flat.items.push(
         ...either(
           located.at,
           places.map((it) => [it]),
         ),
       );
+    }
     const others = [...under('additionalProperties'), ...under('patternProperties')];
     flat.others.push(
       ...either(
@@ -138,8 +141,9 @@ class Gatherer {
         others.map((it) => [it]),
       ),
     );
-    for (const [key, property] of childrenOf(located, 'properties'))
+    for (const [key, property] of childrenOf(located, 'properties')) {
       this.addProperty(key, [property]);
+    }
   }
 
   private gatherTarget(located: Located): XmlObject {

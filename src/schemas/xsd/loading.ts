@@ -30,10 +30,12 @@ export function loadSchemas(files: readonly string[]): SchemaDocument[] {
   };
 
   for (const file of files) {
-    if (REMOTE.test(file))
+    if (REMOTE.test(file)) {
       throw new TypeError(`fromXsd reads local files only; save ${file} and give its path`);
-    if (!isFile(file))
+    }
+    if (!isFile(file)) {
       throw new TypeError(`fromXsd found no file at ${resolve(file)}; give the path of the schema`);
+    }
     load(file, '');
   }
   const unmet: SchemaNode[] = [];
@@ -54,8 +56,9 @@ export function loadSchemas(files: readonly string[]): SchemaDocument[] {
 function requireSupport(root: SchemaNode): void {
   const node = root.child(...UNSUPPORTED);
   if (node !== undefined) throw new Inexpressible(node, `xs:${node.kind} is not supported`);
-  if (root.attributes.defaultAttributes !== undefined)
+  if (root.attributes.defaultAttributes !== undefined) {
     throw new Inexpressible(root, 'defaultAttributes is not supported');
+  }
 }
 
 function fileOf(

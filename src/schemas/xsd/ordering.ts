@@ -25,8 +25,9 @@ export function orderingOf(content: Group, keyOf: KeyOf): Ordering {
     if (
       particle.kind !== 'sequence' ||
       (repeats === Infinity && particle.children.every(mayBeEmpty))
-    )
+    ) {
       return;
+    }
     const parts = particle.children.map(keysIn).filter((part) => part.length > 0);
     if (repeats > 1 && parts.length > 1) ties.push(new Set(parts.flat()));
     if (keys.length === all.length) return;
@@ -78,7 +79,8 @@ export function occurrencesIn(
       );
     }
   }
-  for (const [key, { min, max }] of totals)
+  for (const [key, { min, max }] of totals) {
     totals.set(key, { min: min * particle.min, max: max * particle.max });
+  }
   return totals;
 }

@@ -72,8 +72,9 @@ function particlesAt(node: SchemaNode, set: SchemaSet, groups: readonly SchemaNo
 
   const group = ref === undefined ? node : set.get('group', ref, node).child(...GROUPS);
   if (group === undefined) return [];
-  if (!GROUPS.includes(group.kind))
+  if (!GROUPS.includes(group.kind)) {
     throw new Inexpressible(group, `xs:${group.kind} is not supported here`);
+  }
   if (groups.includes(group)) throw new Inexpressible(group, 'The group holds itself');
   const children = group.children.flatMap((child) => particlesAt(child, set, [...groups, group]));
   return [{ kind: group.kind as Group['kind'], ...occurs, children }];
@@ -107,12 +108,13 @@ export function attributesOf(
       if (use.kind !== 'attribute') continue;
       const name = ref ?? nameOf(use);
       if (use.attributes.use === 'prohibited') uses.delete(idOf(name));
-      else
+      else {
         uses.set(idOf(name), {
           name,
           use,
           declaration: ref === undefined ? use : set.find('attribute', ref),
         });
+      }
     }
   };
   for (const body of bodiesOf(type, set)) {

@@ -19,8 +19,9 @@ export class Prefixes {
   ) {
     const used = { element: new Set([rootUri]), attribute: new Set<string>() };
     const note = (node: SchemaNode): void => {
-      if ((node.kind === 'element' || node.kind === 'attribute') && node.name !== '')
+      if ((node.kind === 'element' || node.kind === 'attribute') && node.name !== '') {
         used[node.kind].add(nameOf(node).uri);
+      }
       node.children.forEach(note);
     };
     for (const { root } of documents) note(root);

@@ -79,8 +79,9 @@ export class SchemaSet {
       const type =
         named === undefined ? node.child('complexType', 'simpleType') : this.typeNamed(named, node);
       const head = node.reference('substitutionGroup');
-      if (type !== undefined || head === undefined)
+      if (type !== undefined || head === undefined) {
         return type ?? (node.kind === 'element' ? 'anyType' : 'string');
+      }
       seen.add(node);
       node = this.get('element', head, node);
     }
@@ -94,8 +95,9 @@ export class SchemaSet {
       const base: QName | undefined = derivationOf(last)?.reference('base');
       if (base === undefined) break;
       last = this.typeNamed(base, last);
-      if (lineage.includes(last))
+      if (lineage.includes(last)) {
         throw new Inexpressible(type, `The type ${type.name} derives from itself`);
+      }
       lineage.push(last);
     }
     return lineage;
@@ -104,8 +106,9 @@ export class SchemaSet {
   /** The elements that may stand for `head`: itself and its substitution group, if not abstract. */
   standInsFor(head: SchemaNode): SchemaNode[] {
     const group = new Set([head]);
-    for (const node of group)
+    for (const node of group) {
       for (const it of this.substitutes.get(idOf(nameOf(node))) ?? []) group.add(it);
+    }
     return [...group].filter((node) => !node.is('abstract'));
   }
 

@@ -24,10 +24,12 @@ export function textTypeOf(
   set: SchemaSet,
   inside: readonly SchemaNode[] = [],
 ): TextType {
-  if (typeof type === 'string')
+  if (typeof type === 'string') {
     return BUILT_IN.get(type) ?? (INTEGER.test(type) ? { type: 'integer' } : TEXT);
-  if (inside.includes(type))
+  }
+  if (inside.includes(type)) {
     throw new Inexpressible(type, `The type ${type.name} derives from itself`);
+  }
   const of = (other: Type): TextType => textTypeOf(other, set, [...inside, type]);
 
   const union = type.child('union');

@@ -61,8 +61,9 @@ export class Translation {
       const ref = declaration.reference('ref');
       const found = ref === undefined ? declaration : this.set.get('element', ref, declaration);
       const alternative = found.child('alternative');
-      if (alternative !== undefined)
+      if (alternative !== undefined) {
         throw new Inexpressible(alternative, 'xs:alternative is not supported');
+      }
       return this.inElement(name, this.set.typeOf(found));
     });
     return mappingOf({
@@ -130,11 +131,11 @@ export class Translation {
   private contentOf(type: Type): Content {
     let content = this.contents.get(type);
     if (content === undefined) {
-      if (type === 'anyType')
+      if (type === 'anyType') {
         content = { mapping: {}, wildcard: this.wildcard(() => true, 0, false, undefined) };
-      else if (typeof type !== 'string' && type.kind === 'complexType')
+      } else if (typeof type !== 'string' && type.kind === 'complexType') {
         content = this.complex(type);
-      else content = { mapping: { ...textTypeOf(type, this.set), fields: NO_FIELDS } };
+      } else content = { mapping: { ...textTypeOf(type, this.set), fields: NO_FIELDS } };
       this.contents.set(type, content);
     }
     return content;
@@ -228,8 +229,9 @@ export class Translation {
       );
       const fresh = mappings.filter(([, { name }]) => !taken.has(name?.text));
       const counts = new Map<string, number>();
-      for (const key of [...named.keys(), ...fresh.map(([key]) => key)])
+      for (const key of [...named.keys(), ...fresh.map(([key]) => key)]) {
         counts.set(key, (counts.get(key) ?? 0) + 1);
+      }
       return new Map(
         fresh.map(([key, it]) => [counts.get(key) === 1 ? key : String(it.name?.text), it]),
       );
@@ -254,11 +256,12 @@ export class Translation {
       const isElementToo = leavesOf(particleOf(type, this.set)).some(
         (it) => it.kind === 'element' && it.name.local === name.local,
       );
-      if (isFree && !isElementToo)
+      if (isFree && !isElementToo) {
         fields.set(
           table.add(name, 'attribute'),
           this.attribute({ name, use: declaration, declaration }),
         );
+      }
     }
     return mappingOf({
       attributes: constants.size === 0 ? undefined : constants,
@@ -282,8 +285,9 @@ export class Translation {
     try {
       return translate();
     } catch (error) {
-      if (!(error instanceof Inexpressible) || (this.isStarting && error instanceof KeysCollide))
+      if (!(error instanceof Inexpressible) || (this.isStarting && error instanceof KeysCollide)) {
         throw error;
+      }
       return { refusal: error.message };
     }
   }
