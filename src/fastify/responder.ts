@@ -32,7 +32,6 @@ export class Responder {
   private readonly route: Route;
   /** Fastify's own, or a wrapper that was on the reply before this. */
   private readonly earlierSend: FastifyReply['send'];
-  private readonly isWrapped: boolean;
   private pending: Pending | undefined = undefined;
   private demand: Layer | undefined = undefined;
   private isStreaming = false;
@@ -45,7 +44,6 @@ export class Responder {
     this.exchange.mountPath = this.route.mountPath;
     // eslint-disable-next-line @typescript-eslint/unbound-method -- called on the reply
     this.earlierSend = reply.send;
-    this.isWrapped = Object.hasOwn(reply, 'send');
     // No hook sees an object sent under an XML type, or can tell an error's text from a string.
     reply.send = (payload?: unknown) => this.send(payload);
   }
@@ -128,6 +126,10 @@ export class Responder {
     return this.sendAsIs(payload);
   }
 
+  private get stockSend(): FastifyReply['send'] {
+    return (Object.getPrototypeOf(this.reply) as { send: FastifyReply['send'] }).send;
+  }
+
   private sendAsIs(payload?: unknown): FastifyReply {
     return this.earlierSend.call(this.reply, payload);
   }
@@ -180,7 +182,9 @@ export class Responder {
       return this.sendAsIs(node);
     }
     // A wrapper may take bytes for one more object to wrap.
-    const isText = this.isWrapped && String(head.getHeader('content-type')).endsWith('utf-8');
+    const isText =
+      this.earlierSend !== this.stockSend &&
+      String(head.getHeader('content-type')).endsWith('utf-8');
     return this.sendAsIs(isText ? xml.toString() : xml);
   }
 
@@ -188,8 +192,7 @@ export class Responder {
     const { reply, exchange } = this;
     this.isStreaming = true;
     // No wrapper sees rows, and one might take their stream for a body.
-    const { send } = Object.getPrototypeOf(reply) as { send: FastifyReply['send'] };
-    sendRows(reply, exchange, demand, rows, send.bind(reply)).catch((error: unknown) => {
+    sendRows(reply, exchange, demand, rows, this.stockSend.bind(reply)).catch((error: unknown) => {
       rows.close();
       this.fail(error);
     });

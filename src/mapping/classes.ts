@@ -13,7 +13,7 @@ const definitions = new WeakMap<object, Mapping>();
 let byPrototype = new WeakMap<object, Mapping>();
 
 /** What holds of all definitions so far. `count` tells a cache of class mappings when it is old. */
-export const allDefinitions = { count: 0, someHasValue: false };
+export const allDefinitions = { count: 0, someShapesScalars: false };
 
 /**
  * Gives a class and its subclasses an XML shape. It never changes their JSON.
@@ -36,7 +36,15 @@ export function define(holder: object, literal: unknown, className: string, know
   definitions.set(holder, definition);
   byPrototype = new WeakMap();
   allDefinitions.count++;
-  allDefinitions.someHasValue ||= definition.value !== undefined;
+  allDefinitions.someShapesScalars ||= shapesScalars(definition);
+}
+
+/** Whether a class would change the field of an instance whose JSON is a scalar. */
+function shapesScalars({ value, xmlns, attributes, fields }: Mapping): boolean {
+  const hasTypedText = [...(fields?.values() ?? [])].some(
+    ({ as, type }) => as === 'text' && type !== undefined,
+  );
+  return (value ?? xmlns ?? attributes) !== undefined || hasTypedText;
 }
 
 export function classMappingOf(prototype: object | null): Mapping {

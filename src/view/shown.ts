@@ -48,8 +48,8 @@ export class Shown {
   /** Looks behind a `toJSON` that may have flattened an instance to what was `met`. */
   originalAt(key: string | number, met: unknown, mayBeResolved: boolean): unknown {
     if (met === null || this.original === this.originalJson || isInstance(met)) return met;
-    // Behind a scalar, only a resolver has a use for the original, so no getter runs without one.
-    const readsGetters = isObject(met) || mayBeResolved || allDefinitions.someHasValue;
+    // Behind a scalar, only a resolver or a class has a use for the original.
+    const readsGetters = isObject(met) || mayBeResolved || allDefinitions.someShapesScalars;
     return memberOf(withoutReference(this.original), key, readsGetters) ?? met;
   }
 }

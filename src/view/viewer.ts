@@ -1,5 +1,7 @@
 // Decides what is written for a value: a resolver's result, a built-in form, or its JSON view.
+import { hasMadeNodes } from '../builder/node.js';
 import { isObject } from '../checks.js';
+import { allDefinitions } from '../mapping/classes.js';
 import { type Mapping, NO_MAPPING, type Resolve } from '../mapping/model.js';
 import type { Resolvers } from '../mapping/resolvers.js';
 import { expanded, xmlFormOf } from './built-in.js';
@@ -59,6 +61,11 @@ export class Viewer {
     return isObject(value) && isStockDate(value) && !this.hasResolver(value);
   }
 
+  /** False where `addsNothing` is sure of each field, whose original then need not be looked up. */
+  get mindsScalarFields(): boolean {
+    return this.resolvers !== undefined || allDefinitions.someShapesScalars || hasMadeNodes();
+  }
+
   /** Whether a scalar in the JSON is all that there is to write of its original. */
   addsNothing(original: unknown): boolean {
     if (!isObject(original)) return typeof original !== 'bigint' || !this.hasResolver(original);
@@ -70,6 +77,7 @@ export class Viewer {
 
   /** As `addsNothing`, for a member of `source`. */
   addsNothingAt(source: Shown, key: Key, scalar: unknown): boolean {
+    if (typeof key === 'string' && !this.mindsScalarFields) return true;
     const met = source.metAt(key, scalar);
     return this.addsNothing(source.originalAt(key, met, this.resolvers !== undefined));
   }

@@ -96,6 +96,11 @@ export class JsonText {
     return bytes[at] === QUOTE ? at + 1 : start;
   }
 
+  /** `[` and `{` differ in one bit. */
+  isContainerAt(at: number): boolean {
+    return ((this.bytes[at] as number) | 0x20) === 0x7b;
+  }
+
   isStringAt(at: number): boolean {
     return this.bytes[at] === QUOTE;
   }

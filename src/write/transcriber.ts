@@ -16,7 +16,6 @@ const COMMA = 0x2c;
 const COLON = 0x3a;
 const LIST_START = 0x5b;
 const LIST_END = 0x5d;
-const OBJECT_START = 0x7b;
 const OBJECT_END = 0x7d;
 
 const LOWEST_RANK = -(2 ** 30);
@@ -38,6 +37,7 @@ export class Transcriber {
   private readonly viewer: Viewer;
   private readonly json: JsonText;
   private readonly copiesLeaves: boolean;
+  private readonly mindsScalars: boolean;
   private depthLeft: number;
   /** The keys so far of each open object. */
   private readonly keys: string[] = [];
@@ -55,6 +55,7 @@ export class Transcriber {
     this.viewer = new Viewer(settings, new Trail(maxDepth));
     this.json = new JsonText(text);
     this.copiesLeaves = output.formatter === undefined && output.charset === UTF_8;
+    this.mindsScalars = this.viewer.mindsScalarFields;
     this.depthLeft = Math.min(maxDepth, DEEPEST);
   }
 
@@ -76,11 +77,9 @@ export class Transcriber {
 
   /** This and the next few return where the value that starts at `start` ends. */
   private value(slot: Slot, start: number, original: unknown, isField: boolean): number {
-    const first = this.json.bytes[start];
-    if (first === OBJECT_START || first === LIST_START) {
-      return this.container(slot, start, original);
-    }
-    const isPrimitive = typeof original === 'string' || typeof original === 'number';
+    if (this.json.isContainerAt(start)) return this.container(slot, start, original);
+    const isPrimitive =
+      original === undefined || typeof original === 'string' || typeof original === 'number';
     if (!isPrimitive && !this.viewer.addsNothing(original)) throw NEEDS_VALUES;
     if (slot.isPlain && slot.isAlwaysElement && this.copiesLeaves) {
       const end = this.json.copyLeaf(this.xml.sink, slot.name, start);
@@ -174,10 +173,13 @@ export class Transcriber {
       if (rank < lastRank) throw NEEDS_VALUES;
       lastRank = rank;
 
-      const member = hasGetters
-        ? memberOf(original, key)
-        : (original as Record<string, unknown> | undefined)?.[key];
-      at = json.skipSpace(this.value(slot, this.valueStart, member, true));
+      const { valueStart } = this;
+      const needsOriginal =
+        original !== undefined && (this.mindsScalars || json.isContainerAt(valueStart));
+      let member: unknown;
+      if (needsOriginal)
+        member = hasGetters ? memberOf(original, key) : (original as Record<string, unknown>)[key];
+      at = json.skipSpace(this.value(slot, valueStart, member, true));
       if (json.bytes[at] === COMMA) continue;
       if (json.bytes[at] !== OBJECT_END) throw NEEDS_VALUES;
       this.keyCount = firstKey;
