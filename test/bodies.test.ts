@@ -203,6 +203,47 @@ for (const [version, express] of EXPRESSES) {
       );
     });
 
+    test('a later mount keeps what middleware has done to the body', async (t) => {
+      const edit = (change) => (req, _res, next) => (change(req.body, req), next());
+      const around = (change, options, body?) =>
+        post(t, [xmlBody(), edit(change), xmlBody({ schema: Order, ...options })], body);
+      const sanitize = (body) => {
+        delete body.paid;
+        Object.assign(body, { name: 'masked', owner: 7 });
+      };
+      const sanitized = { name: 'masked', qty: 2, tags: ['01'], owner: 7 };
+      assert.deepEqual(await around(sanitize, {}), sanitized);
+      assert.deepEqual(await around((body, req) => (req.body = { qty: body.qty }), {}), { qty: 2 });
+      assert.deepEqual(await around(sanitize, {}, ''), { name: 'masked', owner: 7 });
+      assert.deepEqual(
+        await around(
+          (body) => (body.tags[1] = '*'),
+          {},
+          '<o><qty>1</qty><tags><tags>a</tags><tags>b</tags></tags></o>',
+        ),
+        { qty: 1, tags: ['a', '*'] },
+      );
+      assert.deepEqual(
+        await around(
+          (body) => (delete body.a, (body.b = 'ours')),
+          { unmapped: 'omit' },
+          '<o><qty>1</qty><a/><b/></o>',
+        ),
+        { qty: 1, b: 'ours' },
+      );
+    });
+
+    test('an edit that cannot be kept is an error, and never lost', async (t) => {
+      for (const [change, options, place] of [
+        [(body) => (body.tags.tag = '*'), { schema: Order }, /changed body\.tags, which/],
+        [(body) => delete body.paid, { fields: { isPaid: 'paid' } }, /changed body\.paid, which/],
+      ]) {
+        const edit = (req, _res, next) => (change(req.body), next());
+        const report = (error, _req, res, _next) => res.json(error.message);
+        assert.match(await post(t, [xmlBody(), edit, xmlBody(options), report]), place);
+      }
+    });
+
     test("a response's root is not the request's, and one object serves both", async (t) => {
       const options = { schema: Order, limit: '1mb', strictAccept: true };
       assert.deepEqual(

@@ -113,6 +113,13 @@ test('xml-responses/nestjs', async (t) => {
         assert.equal((await ours.post('/part', '<r><qty>2</qty></r>')).text, '{"qty":2}');
       });
 
+      await t.test("an earlier guard's edit of the body holds", async () =>
+        assert.equal(
+          (await ours.post('/owned', '<l sku="theirs"><count>2</count></l>')).text,
+          '{"sku":"ours","count":2}',
+        ),
+      );
+
       await t.test('a bad body is 400, and a form is still read', async () => {
         for (const body of [newOrder(10), newOrder('1,5'), '<new>', '<other/>']) {
           const { status, text } = await ours.post('/', body, undefined, XML);

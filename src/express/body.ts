@@ -1,11 +1,10 @@
 import type { ServerResponse } from 'node:http';
 import type BodyParser from 'body-parser';
-import { isObject } from '../checks.js';
 import { aBodyLayer, type BodyLayer, type XmlBodyOptions } from '../http/body-options.js';
 import { isXmlType, mediaTypeOf } from '../http/media-types.js';
-import { bodyOf, charsetOfBody, type RequestBody, withStatus } from '../http/request-body.js';
+import { asParseFailure, bodyOf, charsetOfBody } from '../http/request-body.js';
 import { XmlError } from '../xml/error.js';
-import type { XmlMiddleware } from './middleware.js';
+import { refuseRequest, type XmlMiddleware } from './middleware.js';
 import { asError, type ExpressRequest, type Next } from './response.js';
 
 interface BodyRequest extends ExpressRequest {
@@ -20,9 +19,7 @@ interface BodyRequest extends ExpressRequest {
  * @example app.post('/orders', express.json(), xmlBody({ schema: Order }), createOrder)
  */
 export function xmlBody(options?: XmlBodyOptions): XmlMiddleware {
-  if (isObject(options) && 'httpVersion' in options) {
-    throw new TypeError('xmlBody makes the middleware, so call it: app.use(xmlBody())');
-  }
+  refuseRequest(options, 'xmlBody');
   const layer = aBodyLayer(options, 'xmlBody options');
   const readers = new WeakMap<BodyLayer, XmlMiddleware>();
 
@@ -34,8 +31,9 @@ export function xmlBody(options?: XmlBodyOptions): XmlMiddleware {
     const body = bodyOf(req);
     body.layers = body.layers.with(layer);
     if (layer.openapi !== undefined) body.mountPath = req.baseUrl ?? '';
-    if (body.bytes !== undefined) {
-      parse(req, body, body.bytes, next);
+    const { bytes: taken } = body;
+    if (taken !== undefined) {
+      setBody(req, next, () => (taken.length === 0 ? req.body : body.readAgain(taken, req.body)));
       return;
     }
     if (req._body === true || !body.layers.takes(req)) {
@@ -52,10 +50,11 @@ export function xmlBody(options?: XmlBodyOptions): XmlMiddleware {
         next(error);
         return;
       }
-      body.bytes = req.body as Buffer;
+      const bytes = (body.bytes = req.body as Buffer);
       req.body = before;
       req._body = true;
-      parse(req, body, body.bytes, next);
+      // As `express.json()` does, this takes no bytes for an empty object.
+      setBody(req, next, () => (bytes.length === 0 ? {} : body.read(bytes)));
     });
   };
 }
@@ -74,16 +73,12 @@ function bytesReader({ limit, inflate, verify }: BodyLayer): XmlMiddleware {
   });
 }
 
-function parse(req: BodyRequest, body: RequestBody, bytes: Buffer, next: Next): void {
+function setBody(req: BodyRequest, next: Next, read: () => unknown): void {
   try {
-    // As `express.json()` does, this takes no bytes for an empty object, and refuses null.
-    const data = bytes.length === 0 ? {} : body.read(bytes);
+    const data = read();
+    // `express.json()` refuses null too.
     if (data === null) {
-      throw withStatus(
-        new XmlError('XML_INVALID_VALUE', 'The body cannot be nil'),
-        400,
-        'entity.parse.failed',
-      );
+      throw asParseFailure(new XmlError('XML_INVALID_VALUE', 'The body cannot be nil'));
     }
     req.body = data;
   } catch (error) {

@@ -42,9 +42,7 @@ export type XmlMiddleware = (
  * @example app.use(xmlResponses())
  */
 export function xmlResponses(options?: XmlResponseOptions): XmlMiddleware {
-  if (isObject(options) && 'httpVersion' in options) {
-    throw new TypeError('xmlResponses makes the middleware, so call it: app.use(xmlResponses())');
-  }
+  refuseRequest(options, 'xmlResponses');
   return middlewareFor(aLayer(options, 'xmlResponses options'));
 }
 
@@ -54,6 +52,13 @@ export function xmlResponses(options?: XmlResponseOptions): XmlMiddleware {
  */
 export function xmlRoot(name: string, options?: XmlResponseOptions): XmlMiddleware {
   return middlewareFor(aRootLayer(name, options, 'xmlRoot'));
+}
+
+/** For `app.use(xmlResponses)`, where Express hands a request to the function that makes middleware. */
+export function refuseRequest(options: unknown, maker: string): void {
+  if (isObject(options) && 'httpVersion' in options) {
+    throw new TypeError(`${maker} makes the middleware, so call it: app.use(${maker}())`);
+  }
 }
 
 const RESPONDER = Symbol('xml-responses');

@@ -4,6 +4,7 @@ import { type ReadSettings, readSettingsOf, type RouteTypes } from '../plan/read
 import { afterRead, readData } from '../read/from-xml.js';
 import { isKnownCharset } from '../xml/decoding.js';
 import { XmlError } from '../xml/error.js';
+import { withEdits } from './body-edits.js';
 import type { BodyLayer } from './body-options.js';
 import type { Request } from './exchange.js';
 import { isXmlData, mediaTypeOf } from './media-types.js';
@@ -58,6 +59,8 @@ export class RequestBody {
   layers = BodyLayers.NONE;
   /** Unset until a mount has taken the body. */
   bytes: Buffer | undefined = undefined;
+  /** Gives the last reading again, as it was before the app could change it. */
+  private readAsBefore: (() => unknown) | undefined = undefined;
 
   constructor(private readonly request: Request) {}
 
@@ -67,19 +70,29 @@ export class RequestBody {
     const type = mediaTypeOf(request.headers['content-type']);
     const shape = layers.options.openapi?.bodyShape(request, this.mountPath, type);
     const settings = layers.shapedBy(shape).settingsFor(route);
-    const charset = charsetOfBody(request);
-    if (charset !== undefined && !isKnownCharset(charset)) {
-      const error = new XmlError('XML_ENCODING', `The charset ${show(charset)} is not supported`);
-      throw Object.assign(withStatus(error, 415, 'charset.unsupported'), { charset });
-    }
-    let data: unknown;
-    try {
-      data = readData(bytes, settings, charset);
-    } catch (error) {
-      throw error instanceof XmlError ? withStatus(error, 400, 'entity.parse.failed') : error;
-    }
-    return afterRead(data, settings);
+    this.readAsBefore = () => readBytes(bytes, settings, charsetOfBody(request));
+    return this.readAsBefore();
   }
+
+  /** @param current What the app has made of the last reading by now. */
+  readAgain(bytes: Buffer, current: unknown, route = NO_ROUTE): unknown {
+    const earlier = this.readAsBefore?.();
+    return withEdits(this.read(bytes, route), earlier, current);
+  }
+}
+
+function readBytes(bytes: Buffer, settings: ReadSettings, charset: string | undefined): unknown {
+  if (charset !== undefined && !isKnownCharset(charset)) {
+    const error = new XmlError('XML_ENCODING', `The charset ${show(charset)} is not supported`);
+    throw Object.assign(withStatus(error, 415, 'charset.unsupported'), { charset });
+  }
+  let data: unknown;
+  try {
+    data = readData(bytes, settings, charset);
+  } catch (error) {
+    throw error instanceof XmlError ? asParseFailure(error) : error;
+  }
+  return afterRead(data, settings);
 }
 
 const bodies = new WeakMap<object, RequestBody>();
@@ -108,4 +121,8 @@ export function charsetOfBody({ headers }: Request): string | undefined {
 /** As body-parser's errors are, which is also what Fastify and Nest go by. */
 export function withStatus<T extends Error>(error: T, status: number, type: string): T {
   return Object.assign(error, { status, statusCode: status, type, expose: true });
+}
+
+export function asParseFailure(error: XmlError): XmlError {
+  return withStatus(error, 400, 'entity.parse.failed');
 }

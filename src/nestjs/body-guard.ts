@@ -53,7 +53,8 @@ export class BodyGuard implements CanActivate {
       if (layer !== undefined) body.layers = body.layers.with(layer);
     }
     try {
-      request.body = body.read(body.bytes, this.typesOf(context.getClass(), context.getHandler()));
+      const types = this.typesOf(context.getClass(), context.getHandler());
+      request.body = body.readAgain(body.bytes, request.body, types);
     } catch (error) {
       throw error instanceof XmlError
         ? new BadRequestException(error.message, { cause: error })
