@@ -29,6 +29,14 @@ export function show(value: unknown): string {
   return inspect(value, { depth: 0, maxStringLength: 60, maxArrayLength: 4, breakLength: 200 });
 }
 
+const MOST_NAMES_SHOWN = 100;
+
+/** The names that would do, short enough for an error message. */
+export function showNames(names: readonly string[]): string {
+  const more = names.length - MOST_NAMES_SHOWN;
+  return names.slice(0, MOST_NAMES_SHOWN).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
 export function refuse(place: string, expected: string, given: unknown): never {
   throw new TypeError(`${place} must be ${expected}, not ${show(given)}`);
 }

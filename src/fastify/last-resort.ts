@@ -25,7 +25,14 @@ export function labelLastResort(reply: FastifyReply): void {
       raw.writeHead(status);
     }
   };
-  raw.writeHead = (...args) => ((head = args), raw);
-  raw.write = (...args) => (sendHead(args[0]), raw.write(...args));
-  raw.end = (...args) => (sendHead(args[0]), raw.end(...args));
+  raw.writeHead = (...args) => {
+    head = args;
+    return raw;
+  };
+  for (const method of ['write', 'end'] as const) {
+    raw[method] = (...args) => {
+      sendHead(args[0]);
+      return raw[method](...args);
+    };
+  }
 }

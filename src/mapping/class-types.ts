@@ -93,11 +93,7 @@ export class ClassTypes {
 }
 
 /** Known under `emitDecoratorMetadata` with reflect-metadata, for a field with any decorator. */
-export function designTypeOf(prototype: object, property: string): unknown {
-  const reflect = Reflect as { getMetadata?: (name: string, on: object, key: string) => unknown };
-  return reflect.getMetadata?.('design:type', prototype, property);
-}
-
 function designMappingOf(prototype: object, property: string): Mapping {
-  return mappingOfType(designTypeOf(prototype, property));
+  const reflect = Reflect as { getMetadata?: (name: string, on: object, key: string) => unknown };
+  return mappingOfType(reflect.getMetadata?.('design:type', prototype, property));
 }

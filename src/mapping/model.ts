@@ -94,6 +94,9 @@ export interface WithModel {
 /** The key whose value names one of an object's `variants`. */
 export const VARIANT_KEY = 'xsiType';
 
+/** The key of text that stands beside attributes or elements, where no literal names it. */
+export const TEXT_KEY = 'value';
+
 export const NO_MAPPING: Mapping = {};
 
 /** The mapping of what is set in `parts`. An empty one is always `NO_MAPPING`, so caches share it. */

@@ -1,5 +1,5 @@
 // The names of fields and items that no mapping names.
-import { show } from '../checks.js';
+import { show, showNames } from '../checks.js';
 import type { Mapping } from '../mapping/model.js';
 import type { Charset } from '../xml/encoding.js';
 import { Fault } from '../xml/error.js';
@@ -10,8 +10,6 @@ export const ENTRY_KEY = Name.of('key');
 
 /** Each item would repeat a longer key twice, so that a small value could make a huge document. */
 const LONGEST_REPEATED_KEY = 128;
-
-const MOST_NAMES_SHOWN = 100;
 
 export type Rename = (key: string) => unknown;
 
@@ -66,11 +64,6 @@ function renamed(key: string, rename: Rename, option: string): string {
 /** For a key or a name that `unmapped: 'throw'` does not let through. */
 export function unmappedKey(name: string, allowed: Iterable<string>): Fault {
   const names = [...allowed];
-  const more =
-    names.length > MOST_NAMES_SHOWN ? ` and ${names.length - MOST_NAMES_SHOWN} more` : '';
-  const expected =
-    names.length === 0
-      ? 'none is'
-      : `these are: ${names.slice(0, MOST_NAMES_SHOWN).join(', ')}${more}`;
+  const expected = names.length === 0 ? 'none is' : `these are: ${showNames(names)}`;
   return new Fault('XML_INVALID_NAME', `${show(name)} is not allowed here; ${expected}`);
 }

@@ -77,14 +77,9 @@ export class Place {
 
     const type = ofClass === undefined ? declared : ofClass.type;
     const isScalar = !isList && typeof type === 'string' && type !== 'object';
-    this.kind =
-      isList || ofClass?.list === true
-        ? 'list'
-        : isScalar
-          ? 'scalar'
-          : type === 'object'
-            ? 'object'
-            : 'open';
+    if (isList || ofClass?.list === true) this.kind = 'list';
+    else if (isScalar) this.kind = 'scalar';
+    else this.kind = type === 'object' ? 'object' : 'open';
     const readAs =
       this.layers.find((it) => (it.readAs ?? it.type) !== undefined)?.readAs ?? ofClass?.readAs;
     this.readAs = readAs ?? (isScalar ? [type] : undefined);

@@ -1,11 +1,9 @@
 import { show } from '../checks.js';
+import { TEXT_KEY } from '../mapping/model.js';
 import type { Member } from '../plan/members.js';
 import type { Place } from '../plan/place.js';
 import { Fault, type Step, within } from '../xml/error.js';
 import { readScalar } from './scalars.js';
-
-/** The key of text that no mapping names. */
-const TEXT_KEY = 'value';
 
 /** How a value joins its object. Where there is no type, a key that `may repeat` becomes a list. */
 export type Joining = 'once' | 'may repeat' | 'as item';
@@ -64,12 +62,11 @@ export class Frame {
   /** The steps of a path from here to an open child. */
   stepsTo({ key, joining }: Frame): Step[] {
     if (this.place.kind === 'list') return [this.items?.length ?? 0];
-    const earlier =
-      this.fields !== undefined && Object.hasOwn(this.fields, key) ? [this.fields[key]] : [];
-    const isList =
-      earlier.length > 0 && (joining === 'as item' || this.repeated?.has(key) === true);
-    const count = isList ? (earlier[0] as unknown[]).length : earlier.length;
-    return joining === 'as item' || (joining === 'may repeat' && count > 0) ? [key, count] : [key];
+    const { fields = {} } = this;
+    if (joining === 'once') return [key];
+    if (!Object.hasOwn(fields, key)) return joining === 'as item' ? [key, 0] : [key];
+    const isList = joining === 'as item' || this.repeated?.has(key) === true;
+    return [key, isList ? (fields[key] as unknown[]).length : 1];
   }
 
   addItem(value: unknown): void {
@@ -100,11 +97,8 @@ export class Frame {
       const { place } = member;
       if (place.mapping.refusal !== undefined) throw misfit(place.mapping.refusal);
       if (place.readAs === undefined && place.kind !== 'open') throw textMisfit(text, place);
-      const joining = member.isUnwrappedList
-        ? 'as item'
-        : member.name === undefined
-          ? joiningOf(member)
-          : 'once';
+      const mayBeSeveral = member.isUnwrappedList || member.name === undefined;
+      const joining = mayBeSeveral ? joiningOf(member) : 'once';
       this.addField(key, readScalar(text, place), joining);
     } catch (error) {
       throw within(key, error);
@@ -158,7 +152,9 @@ export class Frame {
     // Mixed content is a list.
     if (member.place.kind === 'list') {
       this.addField(member.key, this.text === '' ? [] : [this.text], 'once');
-    } else this.addScalar(member.key, this.text, member);
+    } else {
+      this.addScalar(member.key, this.text, member);
+    }
   }
 
   private addUnmappedText(isTextAlone: boolean): void {

@@ -1,15 +1,15 @@
 import { show } from '../checks.js';
 import { VARIANT_KEY } from '../mapping/model.js';
 import type { Member } from '../plan/members.js';
-import { ENTRY, ENTRY_KEY, nameOfItems, unmappedKey } from '../plan/naming.js';
+import { ENTRY, nameOfItems, unmappedKey } from '../plan/naming.js';
 import type { Place } from '../plan/place.js';
 import type { ReadSettings } from '../plan/read-settings.js';
 import { unknownVariant } from '../plan/slot.js';
 import { Fault, pathOf, within, XmlError } from '../xml/error.js';
-import type { Name } from '../xml/names.js';
-import { XML_URI, XSI } from '../xml/namespaces.js';
+import { XSI } from '../xml/namespaces.js';
 import { type Attribute, type Listener, XmlParser } from '../xml/parser.js';
 import { Frame, isBlank, type Joining, joiningOf, misfit } from './frame.js';
+import { attributeIn, elementIn, keyOfEntry, requireRoot, unnamed } from './matching.js';
 import { booleanOf } from './scalars.js';
 
 /** Reads one document into plain JSON data. */
@@ -44,7 +44,7 @@ export class Reader implements Listener {
     if (this.skipped > 0) {
       this.skipped++;
     } else if (parent === undefined) {
-      this.checkRoot(local, prefix);
+      requireRoot(local, this.uriOf(prefix), settings);
       this.enter(settings.root, local, prefix, '', 'once', attributes);
     } else if (parent.place.kind === 'list') {
       parent.childCount++;
@@ -92,63 +92,40 @@ export class Reader implements Listener {
     parent.childCount++;
     const named = place.members.elements.get(local);
     const entryKey = local === ENTRY.local ? keyOfEntry(attributes, named) : undefined;
-    const isSure = named?.length === 1 && place.mapping.wildcard === undefined;
-    const known =
-      entryKey === undefined &&
-      named !== undefined &&
-      (isSure ? named[0] : this.pick(named, prefix, parent));
+    const known = entryKey === undefined && named && this.pickElement(named, prefix, parent);
     if (known) {
       this.enterMember(known, known.key, local, prefix, attributes);
       return;
     }
 
-    const { wildcard } = place.mapping;
-    if (wildcard !== undefined && this.parser.scope.uriOf(prefix) !== parent.uri) {
+    const { wildcard, list } = place.mapping;
+    if (wildcard !== undefined && this.uriOf(prefix) !== parent.uri) {
       this.skipped = 1;
     } else if (entryKey !== undefined) {
-      const member =
-        place.members.byKey.get(entryKey.value) ?? this.unnamed(place, entryKey.value, false);
-      this.enterMember(
-        member,
-        entryKey.value,
-        local,
-        prefix,
-        attributes.filter((it) => it !== entryKey),
-      );
-    } else if (
-      place.kind === 'open' &&
-      place.mapping.list !== false &&
-      local === this.itemNameIn(parent)
-    ) {
+      const { value: key } = entryKey;
+      const member = place.members.byKey.get(key) ?? unnamed(place, key, 'elements');
+      const others = attributes.filter((it) => it !== entryKey);
+      this.enterMember(member, key, local, prefix, others);
+    } else if (place.kind === 'open' && list !== false && local === this.itemNameIn(parent)) {
       parent.lookalikeCount++;
       this.enter(place.item, local, prefix, local, 'may repeat', attributes);
     } else {
-      this.enterMember(
-        this.unnamed(place, local, wildcard?.takesKeys === true),
-        local,
-        local,
-        prefix,
-        attributes,
-      );
+      const member = unnamed(place, local, 'elements', wildcard?.takesKeys);
+      this.enterMember(member, local, local, prefix, attributes);
     }
   }
 
-  /** The member for a name that no mapping gives. Undefined if it is to be passed over. */
-  private unnamed(
-    { members, unmapped }: Place,
-    name: string,
-    isAllowed: boolean,
-    isAttribute = false,
-  ): Member | undefined {
-    if (members.areListed && unmapped === 'omit') return undefined;
-    if (members.areListed && unmapped === 'throw' && !isAllowed) {
-      throw within(
-        name,
-        unmappedKey(name, (isAttribute ? members.attributes : members.elements).keys()),
-      );
-    }
-    // The name becomes the key, so the type of a field with that key has to hold for it.
-    return members.byKey.get(name) ?? members.other(name);
+  private pickElement(named: readonly Member[], prefix: string, parent: Frame): Member | undefined {
+    const isSure = named.length === 1 && parent.place.mapping.wildcard === undefined;
+    return isSure ? named[0] : elementIn(this.uriOf(prefix), named, this.openFrames);
+  }
+
+  private uriOf(prefix: string): string {
+    return this.parser.scope.uriOf(prefix) ?? '';
+  }
+
+  private get openFrames(): readonly Frame[] {
+    return this.frames.slice(0, this.depth);
   }
 
   private enterMember(
@@ -187,7 +164,7 @@ export class Reader implements Listener {
     const { refusal, sequence } = frame.place.mapping;
     if (refusal !== undefined) throw misfit(refusal);
     if (sequence !== undefined) frame.sequence = [];
-    frame.uri = this.parser.scope.uriOf(prefix) ?? '';
+    frame.uri = this.uriOf(prefix);
   }
 
   private readAttributes(frame: Frame, attributes: readonly Attribute[]): void {
@@ -207,54 +184,18 @@ export class Reader implements Listener {
     const { members, kind, mapping } = place;
     const named = members.attributes.get(local);
     const isSure = named?.length === 1 && mapping.skipsUnknownAttributes !== true;
-    const known = isSure
-      ? named[0]
-      : named?.find((it) => this.uriOfAttribute(it.name as Name, it.place) === uri);
+    const known = isSure ? named[0] : named && attributeIn(uri, named, this.openFrames);
     if (known === undefined) {
       if (members.constants.has(local) || mapping.skipsUnknownAttributes === true) return;
-      if ((kind === 'scalar' || kind === 'list') && place.unmapped !== 'throw') {
+      if (kind === 'scalar' || kind === 'list') {
         if (place.unmapped === 'omit') return;
-        throw misfit(
-          `The attribute ${show(local)} has no place on ${kind === 'list' ? 'a list' : 'a single value'}`,
-        );
+        throw strayAttribute(local, place);
       }
-      if (kind === 'scalar' || kind === 'list') throw within(local, unmappedKey(local, []));
     }
-    const member = known ?? this.unnamed(place, local, false, true);
+    const member = known ?? unnamed(place, local, 'attributes');
     if (member !== undefined && member.role !== 'ignored') {
       frame.addScalar(known?.key ?? local, value, member);
     }
-  }
-
-  /** By namespace, where the local name does not settle it. */
-  private pick(named: readonly Member[], prefix: string, parent: Frame): Member | undefined {
-    const uri = this.parser.scope.uriOf(prefix);
-    const [first, second] = named.filter(
-      (it) => (this.mappedUri((it.name as Name).prefix, it.place) ?? '') === uri,
-    );
-    if (second !== undefined) {
-      throw new Fault(
-        'XML_INVALID_NAME',
-        `The mapping gives ${show(first?.key)} and ${show(second.key)} one name`,
-      );
-    }
-    // A sender who has only the namespace of a known element wrong has not sent a foreign one.
-    return (
-      first ?? (named.length === 1 && (uri === '' || uri === parent.uri) ? named[0] : undefined)
-    );
-  }
-
-  private uriOfAttribute({ prefix }: Name, place: Place): string | undefined {
-    return prefix === '' ? '' : this.mappedUri(prefix, place);
-  }
-
-  /** What a prefix of the mapping means at `place`, which is inside the open elements. */
-  private mappedUri(prefix: string, place: Place): string | undefined {
-    let uri = prefix === 'xml' ? XML_URI : place.uriOf(prefix);
-    for (let index = this.depth - 1; uri === undefined && index >= 0; index--) {
-      uri = this.frames[index]?.place.uriOf(prefix);
-    }
-    return uri;
   }
 
   /** The name that the writer gives the items of a list here, when no mapping names them. */
@@ -266,42 +207,21 @@ export class Reader implements Listener {
     return (key === '' ? undefined : nameOfItems(key, place.mapping, naming)?.local) ?? local;
   }
 
-  private checkRoot(local: string, prefix: string): void {
-    const { root, rootName } = this.settings;
-    if (rootName === undefined) return;
-    const uri = this.parser.scope.uriOf(prefix) ?? '';
-    const expected = this.mappedUri(rootName.prefix, root);
-    if (local === rootName.local && (expected ?? uri) === uri) return;
-    const name = (text: string, namespace: string): string =>
-      expected === undefined
-        ? show(text)
-        : `${show(text)} in ${namespace === '' ? 'no namespace' : namespace.slice(0, 200)}`;
-    throw new Fault(
-      'XML_INVALID_NAME',
-      `The root is ${name(local, uri)}, and must be ${name(rootName.local, expected ?? '')}`,
-    );
-  }
-
   private explain({ code, message, stepsOutward }: Fault): XmlError {
-    const open = this.frames.slice(0, this.depth);
+    const open = this.openFrames;
     const steps = open.slice(1).flatMap((frame, index) => open[index]?.stepsTo(frame) ?? []);
     // A value's fault shows only at its end, but is looked for at its start.
     const isOfValue = code === 'XML_INVALID_VALUE' && stepsOutward.length === 0;
     const { line, column } = (isOfValue ? this.current : undefined) ?? this.parser;
-    return new XmlError(code, message, pathOf([...steps, ...stepsOutward.toReversed()]), {
-      line,
-      column,
-    });
+    const path = pathOf([...steps, ...stepsOutward.toReversed()]);
+    return new XmlError(code, message, path, { line, column });
   }
 }
 
-/** The attribute that makes an `entry` stand for a key, unless a mapping says that it is data. */
-function keyOfEntry(
-  attributes: readonly Attribute[],
-  named: readonly Member[] | undefined,
-): Attribute | undefined {
-  if (named?.some(({ place }) => place.members.attributes.has(ENTRY_KEY.local))) return undefined;
-  return attributes.find(({ local, uri }) => local === ENTRY_KEY.local && uri === '');
+function strayAttribute(local: string, { kind, unmapped }: Place): unknown {
+  if (unmapped === 'throw') return within(local, unmappedKey(local, []));
+  const holder = kind === 'list' ? 'a list' : 'a single value';
+  return misfit(`The attribute ${show(local)} has no place on ${holder}`);
 }
 
 function applyVariant(frame: Frame, name: string): void {

@@ -48,11 +48,8 @@ function valueAs(type: Type, text: string): unknown {
 
 export function booleanOf(text: string): boolean | undefined {
   const word = text.length > 'false'.length ? '' : text.toLowerCase();
-  return word === 'true' || word === '1'
-    ? true
-    : word === 'false' || word === '0'
-      ? false
-      : undefined;
+  if (word === 'true' || word === '1') return true;
+  return word === 'false' || word === '0' ? false : undefined;
 }
 
 /** A number that a double would round stays a string of its digits. */

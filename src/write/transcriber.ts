@@ -176,9 +176,7 @@ export class Transcriber {
       const { valueStart } = this;
       const needsOriginal =
         original !== undefined && (this.mindsScalars || json.isContainerAt(valueStart));
-      let member: unknown;
-      if (needsOriginal)
-        member = hasGetters ? memberOf(original, key) : (original as Record<string, unknown>)[key];
+      const member = needsOriginal ? originalAt(original, key, hasGetters) : undefined;
       at = json.skipSpace(this.value(slot, valueStart, member, true));
       if (json.bytes[at] === COMMA) continue;
       if (json.bytes[at] !== OBJECT_END) throw NEEDS_VALUES;
@@ -216,4 +214,8 @@ export class Transcriber {
       if (keys[index] === key) throw NEEDS_VALUES;
     }
   }
+}
+
+function originalAt(holder: object, key: string, hasGetters: boolean): unknown {
+  return hasGetters ? memberOf(holder, key) : (holder as Record<string, unknown>)[key];
 }

@@ -154,12 +154,12 @@ export class Walk {
   }
 
   private shownMembers(slot: Slot, data: object, shown: Shown): void {
+    const { layout } = slot;
     this.trail.enter(shown);
     if (isList(data)) this.items(slot, data, shown.asSource);
-    else if (data instanceof MapFields) writeRearranged(this, slot.layout, data, shown, undefined);
-    else if (slot.layout.arrangements === undefined) {
-      this.fields(slot, data as Fields, shown.asSource);
-    } else this.arrangedFields(slot, data as Fields, shown.asSource);
+    else if (data instanceof MapFields) writeRearranged(this, layout, data, shown, undefined);
+    else if (layout.arrangements === undefined) this.fields(slot, data as Fields, shown.asSource);
+    else this.arrangedFields(slot, data as Fields, shown.asSource);
     this.trail.leave();
   }
 

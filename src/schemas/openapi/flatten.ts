@@ -125,22 +125,10 @@ class Gatherer {
     flat.format = schema.format ?? flat.format;
     for (const key of isList(schema.required) ? schema.required : []) flat.required.add(key);
     const under = (keyword: string): Located[] => childrenOf(located, keyword).map(([, it]) => it);
-    const places = [...under('prefixItems'), ...under('items')];
-    if (places.length > 0) {
-      flat.items.push(
-        ...either(
-          located.at,
-          places.map((it) => [it]),
-        ),
-      );
-    }
+    const items = [...under('prefixItems'), ...under('items')];
+    flat.items.push(...either(located.at, items, alone));
     const others = [...under('additionalProperties'), ...under('patternProperties')];
-    flat.others.push(
-      ...either(
-        located.at,
-        others.map((it) => [it]),
-      ),
-    );
+    flat.others.push(...either(located.at, others, alone));
     for (const [key, property] of childrenOf(located, 'properties')) {
       this.addProperty(key, [property]);
     }
@@ -170,12 +158,7 @@ class Gatherer {
         (it) => !isNull((targetOf(it, this.dialect.shared) ?? it).schema),
       );
       if (branches.length < all.length) this.flat.types.add('null');
-      members.push(
-        ...either(
-          `${located.at}/${keyword}`,
-          branches.map((it) => [it]),
-        ),
-      );
+      members.push(...either(`${located.at}/${keyword}`, branches, alone));
     }
     return members;
   }
@@ -195,26 +178,11 @@ class Gatherer {
       if (branches.every(({ required }) => required.has(key))) flat.required.add(key);
     }
     for (const key of new Set(branches.flatMap((branch) => [...branch.properties.keys()]))) {
-      this.addProperty(
-        key,
-        either(
-          at,
-          branches.map((branch) => branch.properties.get(key) ?? []),
-        ),
-      );
+      const terms = either(at, branches, (branch) => branch.properties.get(key) ?? []);
+      this.addProperty(key, terms);
     }
-    flat.items.push(
-      ...either(
-        at,
-        branches.map((branch) => branch.items),
-      ),
-    );
-    flat.others.push(
-      ...either(
-        at,
-        branches.map((branch) => branch.others),
-      ),
-    );
+    flat.items.push(...either(at, branches, (branch) => branch.items));
+    flat.others.push(...either(at, branches, (branch) => branch.others));
     return branches.map((branch) => branch.xml).reduce(overlaid, {});
   }
 
@@ -224,9 +192,17 @@ class Gatherer {
 }
 
 /** The terms for a value that fits one of `branches`. A branch that says nothing does not count. */
-function either(at: string, branches: readonly (readonly Term[])[]): readonly Term[] {
-  const given = branches.filter((branch) => branch.length > 0);
+function either<Branch>(
+  at: string,
+  branches: readonly Branch[],
+  termsOf: (branch: Branch) => readonly Term[],
+): readonly Term[] {
+  const given = branches.map(termsOf).filter((terms) => terms.length > 0);
   return given.length > 1 ? [{ at, branches: given }] : (given[0] ?? []);
+}
+
+function alone(term: Term): Term[] {
+  return [term];
 }
 
 function refuseWhatIsNotMerged(located: Located, shared: SharedSchemas): void {

@@ -1,5 +1,6 @@
 // One schema file, as a tree of its declarations.
 import { readFileSync } from 'node:fs';
+import type { Mapping } from '../../mapping/model.js';
 import { decode } from '../../xml/decoding.js';
 import { Fault, XmlError } from '../../xml/error.js';
 import type { Binding } from '../../xml/namespaces.js';
@@ -62,6 +63,19 @@ export class SchemaNode {
 export class Inexpressible extends TypeError {
   constructor(node: SchemaNode, reason: string) {
     super(`${reason} (in ${node.place})`);
+  }
+}
+
+/** What `translate` gives, or else a mapping that refuses whatever gets there. */
+export function orRefusal(
+  translate: () => Mapping,
+  cannotWait: (error: Inexpressible) => boolean = () => false,
+): Mapping {
+  try {
+    return translate();
+  } catch (error) {
+    if (!(error instanceof Inexpressible) || cannotWait(error)) throw error;
+    return { refusal: error.message };
   }
 }
 

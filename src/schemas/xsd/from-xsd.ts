@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { aFunction, aString, checkOptions, isList, refuse, show } from '../../checks.js';
+import { aFunction, aString, checkOptions, isList, refuse, show, showNames } from '../../checks.js';
 import { mappingOf, MODEL, type WithModel } from '../../mapping/model.js';
 import type { XmlField, XmlMapping } from '../../mapping/types.js';
 import { aName, type Name } from '../../xml/names.js';
@@ -29,7 +29,6 @@ export interface XsdOptions extends XmlMapping {
 }
 
 const CHECKS = { root: aName, type: aString, keys: aFunction };
-const MOST_NAMES_SHOWN = 30;
 
 /**
  * The options that write and read the documents of an XML Schema. They shape, and do not validate.
@@ -98,11 +97,7 @@ function globalNamed(
   );
   if (found !== undefined) return found;
 
-  const names =
-    all
-      .slice(0, MOST_NAMES_SHOWN)
-      .map(({ name }) => name)
-      .join(', ') + (all.length > MOST_NAMES_SHOWN ? ', …' : '');
+  const names = showNames(all.map(({ name }) => name));
   const option = space === 'element' ? 'root' : 'type';
   const hint =
     space === 'element' ? '. For a root that has only a type, give the option type too' : '';

@@ -36,6 +36,10 @@ export class KeyTable {
     return this.owners.has(key);
   }
 
+  isFree(name: QName, kind: KeyContext['kind']): boolean {
+    return !this.has(keyOf(name, kind, this.keys));
+  }
+
   add(name: QName, kind: KeyContext['kind']): string {
     return this.claim(keyOf(name, kind, this.keys), name, `the ${kind} ${name.local}`);
   }

@@ -1,6 +1,6 @@
-// A complex type's children and attributes, with every reference and base type followed.
+// A complex type's children, with every reference and base type followed.
 import { Inexpressible, type QName, type SchemaNode } from './documents.js';
-import { derivationOf, idOf, nameOf, type SchemaSet } from './schema-set.js';
+import { derivationOf, nameOf, type SchemaSet } from './schema-set.js';
 
 interface Occurs {
   readonly min: number;
@@ -30,7 +30,7 @@ const GROUPS = ['sequence', 'choice', 'all'];
 const ONCE = { min: 1, max: 1 };
 
 /** The parts of a complex type that count: for each type in its lineage, the base first. */
-function bodiesOf(type: SchemaNode, set: SchemaSet): SchemaNode[] {
+export function bodiesOf(type: SchemaNode, set: SchemaSet): SchemaNode[] {
   const types = set
     .lineageOf(type)
     .filter((it) => typeof it !== 'string' && it.kind === 'complexType');
@@ -82,46 +82,6 @@ function particlesAt(node: SchemaNode, set: SchemaSet, groups: readonly SchemaNo
 
 export function leavesOf(particle: Particle): (ElementParticle | WildcardParticle)[] {
   return 'children' in particle ? particle.children.flatMap(leavesOf) : [particle];
-}
-
-export interface AttributeUse {
-  readonly name: QName;
-  readonly use: SchemaNode;
-  /** Unset for a reference that leads nowhere. */
-  readonly declaration: SchemaNode | undefined;
-}
-
-export function attributesOf(
-  type: SchemaNode,
-  set: SchemaSet,
-): { uses: AttributeUse[]; wildcard: SchemaNode | undefined } {
-  const uses = new Map<string, AttributeUse>();
-  let wildcard: SchemaNode | undefined;
-  const gather = (holder: SchemaNode, groups: readonly SchemaNode[]): void => {
-    for (const use of holder.children) {
-      const ref = use.reference('ref');
-      if (use.kind === 'anyAttribute') wildcard = use;
-      if (use.kind === 'attributeGroup' && ref !== undefined) {
-        const group = set.get('attributeGroup', ref, use);
-        if (!groups.includes(group)) gather(group, [...groups, group]);
-      }
-      if (use.kind !== 'attribute') continue;
-      const name = ref ?? nameOf(use);
-      if (use.attributes.use === 'prohibited') uses.delete(idOf(name));
-      else {
-        uses.set(idOf(name), {
-          name,
-          use,
-          declaration: ref === undefined ? use : set.find('attribute', ref),
-        });
-      }
-    }
-  };
-  for (const body of bodiesOf(type, set)) {
-    if (body.kind === 'restriction') wildcard = undefined;
-    gather(body, []);
-  }
-  return { uses: [...uses.values()], wildcard };
 }
 
 /** Whether an `any` or an `anyAttribute` takes names of this namespace. */

@@ -1,17 +1,17 @@
 // From the declarations of a schema to mappings.
-import { type Constant, type Mapping, mappingOf, type Wildcard } from '../../mapping/model.js';
+import { type Mapping, mappingOf, TEXT_KEY, type Wildcard } from '../../mapping/model.js';
 import { Name } from '../../xml/names.js';
-import { XML_URI, XSI } from '../../xml/namespaces.js';
-import { Inexpressible, type QName, type SchemaNode } from './documents.js';
+import { XSI } from '../../xml/namespaces.js';
+import { attributesOf } from './attributes.js';
+import { Inexpressible, orRefusal, type QName, type SchemaNode } from './documents.js';
 import { type KeyMaker, keyOf, KeysCollide, KeyTable } from './keys.js';
 import { type KeyOf, occurrencesIn, orderingOf } from './ordering.js';
-import { admits, attributesOf, type AttributeUse, leavesOf, particleOf } from './particles.js';
+import { admits, leavesOf, particleOf } from './particles.js';
 import type { Prefixes } from './prefixes.js';
 import { nameOf, type SchemaSet, type Type } from './schema-set.js';
 import { textTypeOf } from './simple-types.js';
 import { Turns, withTextFirst } from './turns.js';
 
-const TEXT_KEY = 'value';
 /** Stands for the wildcards among the keys of a type. */
 const WILD = '';
 const XSI_TYPE = Name.of('xsi:type');
@@ -19,6 +19,16 @@ const NO_FIELDS: ReadonlyMap<string, Mapping> = new Map();
 
 /** For content that no schema describes: an element that repeats is a list, and is written so again. */
 const UNTYPED: Mapping = { wrapped: false, list: false, others: () => UNTYPED };
+
+/** A variant lies over its base type's mapping, of which these parts must not show through. */
+const NO_CONTENT: Mapping = {
+  order: undefined,
+  wildcard: undefined,
+  others: undefined,
+  sequence: undefined,
+  skipsUnknownAttributes: undefined,
+  readAs: undefined,
+};
 
 /** What a type says, whichever element has it. */
 interface Content {
@@ -108,13 +118,8 @@ export class Translation {
       const { uri } = nameOf(type);
       const { text, prefix } = this.prefixes.nameOf(nameOf(type), 'element');
       return {
-        ...{
-          wildcard: undefined,
-          others: undefined,
-          sequence: undefined,
-          skipsUnknownAttributes: undefined,
-        },
-        ...{ order: undefined, readAs: undefined, ...content },
+        ...NO_CONTENT,
+        ...content,
         xmlns: new Map([
           [XSI.prefix, XSI.uri],
           [prefix, uri],
@@ -135,7 +140,9 @@ export class Translation {
         content = { mapping: {}, wildcard: this.wildcard(() => true, 0, false, undefined) };
       } else if (typeof type !== 'string' && type.kind === 'complexType') {
         content = this.complex(type);
-      } else content = { mapping: { ...textTypeOf(type, this.set), fields: NO_FIELDS } };
+      } else {
+        content = { mapping: { ...textTypeOf(type, this.set), fields: NO_FIELDS } };
+      }
       this.contents.set(type, content);
     }
     return content;
@@ -143,8 +150,7 @@ export class Translation {
 
   private complex(type: SchemaNode): Content {
     const table = new KeyTable(type, this.keys);
-    const fields = new Map<string, Mapping>();
-    const start = this.attributes(type, table, fields);
+    const { fields, start } = attributesOf(type, this.set, this.prefixes, table);
     const lineage = this.set.lineageOf(type);
     if (type.child('simpleContent') === undefined) {
       const isMixed = lineage.some(
@@ -239,56 +245,7 @@ export class Translation {
     return { at, admits: isAdmitted, fields: () => (known ??= this.filled(translate)) };
   }
 
-  private attributes(type: SchemaNode, table: KeyTable, fields: Map<string, Mapping>): Mapping {
-    const { uses, wildcard } = attributesOf(type, this.set);
-    const constants = new Map<string, Constant>();
-    for (const use of uses) {
-      const field = this.attribute(use);
-      const text = use.use.attributes.fixed ?? use.declaration?.attributes.fixed;
-      const isConstant = text !== undefined && use.use.attributes.use === 'required';
-      if (isConstant) constants.set(field.name.text, { name: field.name, text });
-      fields.set(table.add(use.name, 'attribute'), isConstant ? { ...field, ignore: true } : field);
-    }
-    for (const declaration of wildcard === undefined ? [] : this.set.all('attribute')) {
-      const name = nameOf(declaration);
-      const isFree =
-        admits(wildcard as SchemaNode, name.uri) && !table.has(keyOf(name, 'attribute', this.keys));
-      const isElementToo = leavesOf(particleOf(type, this.set)).some(
-        (it) => it.kind === 'element' && it.name.local === name.local,
-      );
-      if (isFree && !isElementToo) {
-        fields.set(
-          table.add(name, 'attribute'),
-          this.attribute({ name, use: declaration, declaration }),
-        );
-      }
-    }
-    return mappingOf({
-      attributes: constants.size === 0 ? undefined : constants,
-      skipsUnknownAttributes: wildcard && true,
-    });
-  }
-
-  private attribute({ name, use, declaration }: AttributeUse): Mapping & { name: Name } {
-    const type = this.orRefusal(() => {
-      // xml:lang and its kin need no file.
-      if (declaration === undefined && name.uri === XML_URI) return { type: 'string' };
-      return textTypeOf(
-        this.set.typeOf(declaration ?? this.set.get('attribute', name, use)),
-        this.set,
-      );
-    });
-    return { ...type, as: 'attribute', name: this.prefixes.nameOf(name, 'attribute') };
-  }
-
   private orRefusal(translate: () => Mapping): Mapping {
-    try {
-      return translate();
-    } catch (error) {
-      if (!(error instanceof Inexpressible) || (this.isStarting && error instanceof KeysCollide)) {
-        throw error;
-      }
-      return { refusal: error.message };
-    }
+    return orRefusal(translate, (error) => this.isStarting && error instanceof KeysCollide);
   }
 }
