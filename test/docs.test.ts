@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
@@ -9,6 +9,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as main from 'xml-responses';
 import * as builder from 'xml-responses/builder';
 import * as dom from 'xml-responses/dom';
+import * as forFastify from 'xml-responses/fastify';
+import * as forNest from 'xml-responses/nestjs';
+import * as xsd from 'xml-responses/xsd';
 import { fetchFrom } from './helpers/http';
 import { compile, node, ROOT, scratchFolder } from './helpers/project';
 
@@ -26,6 +29,11 @@ const SAMPLES = PAGES.flatMap((page) => {
   });
 });
 
+/** The files that samples read. Each is a block that starts with its name in a comment. */
+const DATA_FILES = PAGES.flatMap((page) => [
+  ...read(page).matchAll(/^```xml\n<!-- (\S+) -->\n([^]*?)^```$/gm),
+]);
+
 async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
@@ -38,15 +46,25 @@ async function freePort() {
 async function replay(t, file, transcript) {
   const port = await freePort();
   const env = { ...process.env, PORT: String(port) };
-  const server = spawn(process.execPath, [file], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+  const server = spawn(process.execPath, [file], {
+    env,
+    cwd: dirname(file),
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
   t.after(() => server.kill());
   while (server.exitCode === null && !(await fetchFrom(port).catch(() => false))) await sleep(50);
 
   let replayed = '';
-  for (const [line, accept = '*/*', path] of transcript.matchAll(
-    /^\$ curl (?:-H 'Accept: (.*)' )?\S+:3000(\S+)$/gm,
-  )) {
-    replayed += `${line}\n${(await fetchFrom(port, { accept }, { path })).text}\n`;
+  for (const [line, path] of transcript.matchAll(/^\$ curl .*:3000(\S+)$/gm)) {
+    const headers = [...line.matchAll(/-H '(\S+): ([^']*)'/g)].map((it) => it.slice(1));
+    const body = /-d '([^']*)'/.exec(line)?.[1];
+    const options = { path, body, method: body === undefined ? 'GET' : 'POST' };
+    const { text } = await fetchFrom(
+      port,
+      { accept: '*/*', ...Object.fromEntries(headers) },
+      options,
+    );
+    replayed += `${line}\n${text}\n`;
   }
   return replayed;
 }
@@ -58,25 +76,36 @@ test('the samples compile, and do what the docs show', async (t) => {
   ]);
   const out = await compile(scratchFolder(t), Object.fromEntries(files), {
     experimentalDecorators: true,
+    emitDecoratorMetadata: true,
   });
+  for (const [, name, text] of DATA_FILES) writeFileSync(join(out, name), text);
   for (const [index, { name, kind, expected }] of SAMPLES.entries()) {
     await t.test(name, async (t) => {
       const file = join(out, `${index}.mjs`);
-      assert.equal(await (kind === 'console' ? replay(t, file, expected) : node([file])), expected);
+      assert.equal(
+        await (kind === 'console' ? replay(t, file, expected) : node([file], { cwd: out })),
+        expected,
+      );
     });
   }
 });
 
 test('the reference has every export and option', () => {
-  const namesIn = (options) => {
+  const namesIn = (options, take = main.xmlResponses) => {
     try {
-      main.xmlResponses(options);
+      take(options);
     } catch (error) {
       return error.message.split('it takes ')[1].split(', ');
     }
   };
-  const options = [...namesIn({ wrong: 1 }), ...namesIn({ items: { wrong: 1 } })];
-  const exported = [main, builder, dom].flatMap(Object.keys).filter((name) => name !== 'default');
+  const options = [
+    ...namesIn({ wrong: 1 }),
+    ...namesIn({ items: { wrong: 1 } }),
+    ...namesIn({ wrong: 1 }, main.xmlBody),
+  ];
+  const exported = [main, builder, dom, forFastify, forNest, xsd]
+    .flatMap(Object.keys)
+    .filter((name) => name !== 'default');
   const reference = read('docs/reference.md');
   assert.deepEqual(
     [...exported, ...options].filter((name) => !new RegExp(`\`@?${name}[\`(]`).test(reference)),
