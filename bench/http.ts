@@ -16,7 +16,7 @@ const JSON_TYPE = 'application/json';
 const XML_TYPE = 'application/xml';
 
 interface Side {
-  readonly library: 'ours' | 'bare' | 'peer';
+  readonly library: 'ours' | 'bare' | 'hooks' | 'peer';
   readonly accept: string;
 }
 
@@ -29,13 +29,20 @@ interface Match {
 }
 
 const BARE: Side = { library: 'bare', accept: JSON_TYPE };
+const HOOKS: Side = { library: 'hooks', accept: JSON_TYPE };
 const PEER: Side = { library: 'peer', accept: XML_TYPE };
+const NAMES = new Map([
+  [BARE, 'the bare framework, as JSON'],
+  [HOOKS, 'four hooks that only set Vary'],
+  [PEER, 'fastify-json-to-xml'],
+]);
 const ONE_AS_JSON = { path: '/order', accept: JSON_TYPE } as const;
 const MANY_AS_XML = { path: '/orders', accept: XML_TYPE } as const;
 const MATCHES: readonly Match[] = [
   { name: 'Express, one order as JSON', framework: 'express', ...ONE_AS_JSON, against: BARE },
   { name: 'Express, 1,000 orders as XML', framework: 'express', ...MANY_AS_XML, against: BARE },
   { name: 'Fastify, one order as JSON', framework: 'fastify', ...ONE_AS_JSON, against: BARE },
+  { name: 'Fastify, one order as JSON', framework: 'fastify', ...ONE_AS_JSON, against: HOOKS },
   { name: 'Fastify, 1,000 orders as XML', framework: 'fastify', ...MANY_AS_XML, against: BARE },
   {
     name: 'Fastify, the same under a schema',
@@ -92,8 +99,7 @@ async function play(match: Match): Promise<(string | number)[]> {
   const ratios: number[] = [];
   for (let pair = 0; pair < PAIRS; pair++) ratios.push(await playPair(match));
   const spread = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
-  const against = match.against === PEER ? 'fastify-json-to-xml' : 'the bare framework, as JSON';
-  return [match.name, against, median(ratios), spread];
+  return [match.name, NAMES.get(match.against) ?? '', median(ratios), spread];
 }
 
 export async function benchHttp(): Promise<void> {

@@ -18,7 +18,6 @@ export function benchReading(): void {
     'JSON.parse': () => JSON.parse(String(json)) as unknown,
     'xml-responses': () => fromXml(xml, options),
     xml2js: () => parseString(String(xml), (error) => assert.ifError(error)),
-
     'fast-xml-parser, validating': () => fastXml.parse(String(xml), true) as unknown,
   });
   console.log('Reading 1,000 orders, as a multiple of the time of:\n');

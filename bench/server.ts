@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import express from 'express';
-import fastify from 'fastify';
+import fastify, { type FastifyInstance } from 'fastify';
 import jsonToXml from 'fastify-json-to-xml';
 import { xmlResponses, xmlRoot } from 'xml-responses';
 import { xmlResponses as xmlPlugin } from 'xml-responses/fastify';
@@ -23,9 +23,21 @@ async function startExpress(): Promise<unknown> {
   return server.address();
 }
 
+/** The hooks that our plugin runs for each request, with nothing in them but the header. */
+function addIdleHooks(app: FastifyInstance): void {
+  app.addHook('onRequest', (_request, _reply, done) => done());
+  app.addHook('preValidation', (_request, _reply, done) => done());
+  app.addHook('preSerialization', (_request, _reply, payload, done) => done(null, payload));
+  app.addHook('onSend', (_request, reply, payload, done) => {
+    reply.header('Vary', 'Accept');
+    done(null, payload);
+  });
+}
+
 async function startFastify(): Promise<unknown> {
   const app = fastify();
   if (library === 'ours') await app.register(xmlPlugin);
+  if (library === 'hooks') addIdleHooks(app);
   if (library === 'peer') await app.register(jsonToXml);
   app.get('/order', () => order);
   const config = { xml: { root: 'orders', item: 'order' } };

@@ -72,7 +72,7 @@ async function replay(t, file, transcript) {
 test('the samples compile, and do what the docs show', async (t) => {
   const files = SAMPLES.map(({ code }, index) => [
     `${index}.mts`,
-    code.replace('3000', 'Number(process.env.PORT)'),
+    code.replace(/\b3000\b/, 'Number(process.env.PORT)'),
   ]);
   const out = await compile(scratchFolder(t), Object.fromEntries(files), {
     experimentalDecorators: true,

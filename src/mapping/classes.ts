@@ -40,11 +40,11 @@ export function define(holder: object, literal: unknown, className: string, know
 }
 
 /** Whether a class would change the field of an instance whose JSON is a scalar. */
-function shapesScalars({ value, xmlns, attributes, fields }: Mapping): boolean {
+function shapesScalars({ value, xmlns, attributes, type, fields }: Mapping): boolean {
   const hasTypedText = [...(fields?.values() ?? [])].some(
-    ({ as, type }) => as === 'text' && type !== undefined,
+    (field) => field.as === 'text' && field.type !== undefined,
   );
-  return (value ?? xmlns ?? attributes) !== undefined || hasTypedText;
+  return (value ?? xmlns ?? attributes ?? type) !== undefined || hasTypedText;
 }
 
 export function classMappingOf(prototype: object | null): Mapping {
