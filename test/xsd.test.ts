@@ -368,6 +368,14 @@ test('an import by URL is met by a given file, and xml:lang needs none', (t) => 
   });
 });
 
+test('omitEmpty holds for one value in place of a list, and where children take turns', (t) => {
+  const pairs = `<xs:sequence maxOccurs="unbounded">${el('k') + el('v')}</xs:sequence>`;
+  const content = seq(el('note', 'xs:string', MANY) + el('memo', 'xs:string', MAYBE) + pairs);
+  const options = { ...fromXsd(save(t, schema(root(content)))[0], { root: 'r' }), omitEmpty: true };
+  const write = (value) => toXml(value, { ...options, format: 'none', declaration: false });
+  assert.equal(write({ note: '', memo: '', k: ['a'], v: [''] }), '<r><k>a</k><v></v></r>');
+});
+
 test("a root's repeated element can be streamed", async (t) => {
   const options = fromXsd(save(t, schema(root(seq(el('a', 'Amount', MANY))) + AMOUNT))[0], {
     root: 'r',

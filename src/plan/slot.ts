@@ -95,7 +95,7 @@ export class Slot implements Part {
         ? mapping.item
         : undefined;
     this.isUnwrapped = mapping.wrapped === false;
-    this.omitsEmpty = kind === 'field' && handedDown.omitEmpty && !this.isUnwrapped;
+    this.omitsEmpty = kind === 'field' && handedDown.omitEmpty;
     this.hasBareTag =
       name?.prefix === '' &&
       name.highestCode <= layouts.naming.charset.maxCode &&

@@ -28,12 +28,19 @@ export function writeField(
   }
   if (slot.isWild && writeIfNodes(walk, slot, value, source)) return;
   if (role === 'element') {
-    const mark = slot.omitsEmpty ? walk.xml.mark() : undefined;
-    walk.element(slot, key, value, source);
-    if (mark !== undefined && walk.xml.wasEmpty) walk.xml.rewind(mark);
+    if (slot.omitsEmpty) writeShownField(walk, slot, walk.viewer.show(slot, key, value, source));
+    else walk.element(slot, key, value, source);
   } else if (role === 'refused' && jsonViewOf(value, key) !== undefined) {
     throw unmappedKey(key, owner.mapping.fields?.keys() ?? []);
   }
+}
+
+function writeShownField(walk: Walk, slot: Slot, field: Shown): void {
+  // The items of an unwrapped list keep their place, as all items do.
+  const mayGo = slot.omitsEmpty && !(slot.isUnwrapped && isList(field.data));
+  const mark = walk.xml.mark();
+  walk.shownElement(slot, field);
+  if (mayGo && walk.xml.wasEmpty) walk.xml.rewind(mark);
 }
 
 function writeInline(walk: Walk, slot: Slot, value: unknown, source: Source): void {
@@ -165,7 +172,7 @@ function turnsOf(walk: Walk, slot: Slot, field: Shown): (() => void)[] {
   const isWritten = (it: unknown): boolean =>
     it !== undefined && (it !== null || slot.layout.mapping.nulls === 'nil');
   if (!isList(data) || !slot.isUnwrapped) {
-    return isWritten(data) ? [() => walk.shownElement(slot, field)] : [];
+    return isWritten(data) ? [() => writeShownField(walk, slot, field)] : [];
   }
   const writeItem = (index: number): void => {
     try {
