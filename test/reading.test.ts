@@ -378,6 +378,7 @@ describe('what cannot be read is an XmlError with its place', () => {
     ['<?xml version="1.1"?><r>&#1;</r>', {}, 'XML_SYNTAX', '', 1, /character/],
     ['<r>\n\ud800</r>', {}, 'XML_SYNTAX', '', 2, /surrogate/],
     ['<p:r/>', {}, 'XML_SYNTAX', '', 1, /not declared/],
+    ['<r xmlns:p=" "/>', {}, 'XML_SYNTAX', '', 1, /needs a namespace URI/],
     ['<r xmlns:p="urn:a" xmlns:q="urn:a" p:a="1" q:a="2"/>', {}, 'XML_SYNTAX', '', 1, /twice/],
     [
       '<a>'.repeat(100_000),

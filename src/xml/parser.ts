@@ -143,8 +143,11 @@ export class XmlParser {
   private bindIfDeclaration({ name, value: uri }: Written): boolean {
     if (name !== 'xmlns' && !name.startsWith('xmlns:')) return false;
     const binding = { prefix: name.slice('xmlns:'.length), uri };
-    const isName = name === 'xmlns' || isLocalName(binding.prefix);
-    const problem = isName ? bindingProblem(binding) : `${show(name)} is not a valid name`;
+    if (name !== 'xmlns' && !isLocalName(binding.prefix)) {
+      throw notWellFormed(`${show(name)} is not a valid name`);
+    }
+    // Whitespace alone is no URI.
+    const problem = bindingProblem(uri.trim() === '' ? { ...binding, uri: '' } : binding);
     if (problem !== undefined) throw notWellFormed(problem);
     this.scope.bind(binding, this.level);
     return true;
