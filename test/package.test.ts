@@ -52,6 +52,13 @@ for (const [entry, names] of Object.entries(EXPORTS)) {
   });
 }
 
+// npm refuses to install beside an optional peer that is out of range, used or not.
+test('the peers that only xml-responses/nestjs needs keep no app from installing', () => {
+  const { express, fastify, ...others } = manifest.peerDependencies;
+  assert.deepEqual(others, { '@nestjs/common': '*', 'class-transformer': '*' });
+  for (const name of Object.keys(others)) assert.ok(manifest.peerDependenciesMeta[name].optional);
+});
+
 test('a project with only Fastify compiles, without skipLibCheck, and runs', async (t) => {
   const source = `
     import fastify, { type FastifyContextConfig } from 'fastify';
