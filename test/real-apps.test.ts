@@ -416,3 +416,25 @@ describe('Fastify', () => {
     );
   });
 });
+
+describe("an app's own sendRows stays", () => {
+  function sendRows(rows) {
+    return this.send({ rows });
+  }
+  const handler = (_request, response) => response.sendRows([1]);
+
+  for (const [name, express] of EXPRESSES) {
+    test(name, async (t) => {
+      const app = express().use(xmlResponses()).get('/', handler);
+      app.response.sendRows = sendRows;
+      const { get } = await listenOn(t, createServer(app));
+      assert.equal((await get()).text, '{"rows":[1]}');
+    });
+  }
+
+  test('Fastify', async () => {
+    const app = fastify().decorateReply('sendRows', sendRows);
+    await app.register(xmlPlugin);
+    assert.equal((await app.get('/', handler).inject('/')).body, '{"rows":[1]}');
+  });
+});

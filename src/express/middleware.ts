@@ -94,7 +94,8 @@ function install(req: ExpressRequest, res: ExpressResponse, next: Next): Respond
   res.send = send;
   res.json = (...args) => responder.json(args);
   res.xml = (body, options) => responder.xml(body, options);
-  res.sendRows = (rows, options) => responder.sendRows(rows, options);
+  // An app's own method of this name comes first.
+  res.sendRows ??= (rows, options) => responder.sendRows(rows, options);
   res.xmlRoot = (name, options) => {
     responder.exchange.addLayer(aRootLayer(name, options, 'res.xmlRoot'));
     return res;

@@ -19,7 +19,7 @@ export interface ExpressResponse extends ServerResponse {
   send: Method;
   xml: Method;
   xmlRoot: Method;
-  sendRows: Method;
+  sendRows?: Method;
   /** Added by the `compression` middleware. */
   readonly flush?: () => void;
 }
