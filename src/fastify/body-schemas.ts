@@ -1,10 +1,11 @@
 // A route's body schema: the types that it gives XML, and the check that XML must not escape.
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { isObject } from '../checks.js';
-import { isJsonType, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
+import { isJsonType, isXmlType, JSON_TYPE, jsonTwinOf, mediaTypeOf } from '../http/media-types.js';
 import type { RouteTypes } from '../plan/read-settings.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { mappingOfJsonSchema } from '../schemas/schema-option.js';
+import { mediaTypesIn, schemaUnder } from './content.js';
 import { nameOf, type RouteDefinition } from './scopes.js';
 
 export class BodySchemas {
@@ -19,8 +20,7 @@ export class BodySchemas {
     private readonly definition: RouteDefinition,
   ) {
     this.declared = step(definition.schema, 'body');
-    const content = step(this.declared, 'content');
-    this.mediaTypes = isObject(content) ? Object.keys(content) : undefined;
+    this.mediaTypes = mediaTypesIn(this.declared);
   }
 
   /** Throws for a schema whose `xml` keywords cannot be followed. */
@@ -35,9 +35,7 @@ export class BodySchemas {
     let types = this.types.get(entry);
     if (types === undefined) {
       const given =
-        this.mediaTypes === undefined
-          ? this.declared
-          : step(step(step(this.declared, 'content'), entry ?? ''), 'schema');
+        this.mediaTypes === undefined ? this.declared : schemaUnder(this.declared, entry ?? '');
       const schema: unknown =
         step(given, 'isFluentSchema') === true ? (given as object).valueOf() : given;
       const place = `the body of ${nameOf(this.definition)}`;
@@ -78,7 +76,7 @@ export class BodySchemas {
   /** The key in `content` that holds for a body of this XML type. */
   private entryFor(mediaType: string): string | undefined {
     const { mediaTypes: listed = [] } = this;
-    const twin = mediaType.replace(/\+xml$/, '+json');
+    const twin = jsonTwinOf(mediaType);
     const wanted = [mediaType, twin, listed.find((it) => isXmlType(mediaTypeOf(it))), JSON_TYPE];
     return (
       wanted.find((it) => it !== undefined && listed.includes(it)) ??

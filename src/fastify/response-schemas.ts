@@ -1,9 +1,9 @@
 // A route's response schemas, found the way Fastify finds them.
 import type { FastifyReply } from 'fastify';
-import { isObject } from '../checks.js';
 import { parseIfJson, parseJsonWithBigInts } from '../view/parse-json.js';
-import { isJsonType, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
+import { isJsonType, isXmlType, JSON_TYPE, jsonTwinOf, mediaTypeOf } from '../http/media-types.js';
 import { step } from '../schemas/openapi/schemas.js';
+import { mediaTypesIn, schemaUnder } from './content.js';
 
 /** The schema that made a body's JSON, and the one that is given for its XML. */
 export interface SchemaPair {
@@ -23,8 +23,7 @@ export class StatusSchemas {
     private readonly status: string,
     private readonly declared: unknown,
   ) {
-    const content = step(declared, 'content');
-    this.types = isObject(content) ? Object.keys(content) : undefined;
+    this.types = mediaTypesIn(declared);
   }
 
   get all(): unknown[] {
@@ -51,7 +50,7 @@ export class StatusSchemas {
   }
 
   private under(type: string): unknown {
-    return step(step(step(this.declared, 'content'), type), 'schema');
+    return schemaUnder(this.declared, type);
   }
 }
 
@@ -65,7 +64,7 @@ export function statusSchemasOf(routeSchema: unknown): Map<string, StatusSchemas
 
 /** The type under which Fastify makes the JSON for XML of `type`, and so picks its schema. */
 export function jsonTypeFor(type: string, schemas: StatusSchemas | undefined): string {
-  const twin = type.replace(/\+xml$/, '+json');
+  const twin = jsonTwinOf(type);
   const own = twin.includes('json') ? twin : JSON_TYPE;
   return schemas?.filteringType([own, JSON_TYPE]) ?? own;
 }

@@ -3,6 +3,7 @@ import type { FastifyInstance } from 'fastify';
 import { isPlainObject } from '../checks.js';
 import { Layers } from '../http/layers.js';
 import { aLayer, aRootLayer, type Layer } from '../http/options.js';
+import { forStatus } from '../http/statuses.js';
 import { fromResponseSchema } from '../schemas/openapi/from-openapi.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { type StatusSchemas, statusSchemasOf } from './response-schemas.js';
@@ -46,9 +47,7 @@ export class Route {
 
   schemasFor(statusCode: number): StatusSchemas | undefined {
     const { schemas } = this;
-    if (schemas.size === 0) return undefined;
-    const status = String(statusCode);
-    return schemas.get(status) ?? schemas.get(`${status.charAt(0)}xx`) ?? schemas.get('default');
+    return schemas.size === 0 ? undefined : forStatus(schemas, statusCode);
   }
 
   /** With the shape of the first of `candidates` that has an `xml` keyword. */

@@ -12,6 +12,7 @@ import { PathTree } from '../schemas/openapi/paths.js';
 import type { Located, Schema } from '../schemas/openapi/schemas.js';
 import { Translation } from '../schemas/openapi/translation.js';
 import { isJsonType, isXmlData, JSON_TYPE, PROBLEM_XML } from './media-types.js';
+import { forStatus } from './statuses.js';
 
 /** The framework's own request, as far as it names an operation. */
 export interface Target {
@@ -66,11 +67,7 @@ export class Api {
     xmlType: string,
   ): RootShape | undefined {
     const responses = this.operationFor(target, mountPath)?.responses;
-    const status = String(statusCode);
-    const content =
-      responses?.get(status) ??
-      responses?.get(`${status.charAt(0)}xx`) ??
-      responses?.get('default');
+    const content = responses && forStatus(responses, statusCode);
     // A problem has a shape of its own, unless the document gives its XML another.
     const schema = xmlType === PROBLEM_XML ? content?.get(xmlType) : schemaIn(content, xmlType);
     return schema && this.shapeOrDefaults(schema);

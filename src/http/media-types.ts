@@ -34,6 +34,11 @@ export function isJsonType(mediaType: string): boolean {
   return mediaType.endsWith('/json') || mediaType.endsWith('+json');
 }
 
+/** `+json` in place of `+xml`. Any other type stays as it is. */
+export function jsonTwinOf(mediaType: string): string {
+  return mediaType.replace(/\+xml$/, '+json');
+}
+
 export function someXmlTypes(given: unknown, place: string): [string, ...string[]] {
   const [first, ...rest] = listOf(anXmlType)(given, place);
   return first === undefined

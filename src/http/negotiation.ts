@@ -1,7 +1,7 @@
 // From an Accept header to a choice.
 import type { IncomingMessage } from 'node:http';
 import accepts from 'accepts';
-import { isXmlData, JSON_TYPE, PROBLEM_XML } from './media-types.js';
+import { isXmlData, JSON_TYPE, jsonTwinOf, PROBLEM_XML } from './media-types.js';
 
 export interface Preference {
   readonly format: 'json' | 'xml' | 'neither';
@@ -34,7 +34,7 @@ export class Offers {
   constructor(private readonly xmlTypes: readonly [string, ...string[]]) {
     this.usual = new Offer([JSON_TYPE], xmlTypes);
     for (const type of [PROBLEM_XML, ...xmlTypes].filter((it) => it.endsWith('+xml'))) {
-      const jsonType = type.replace(/xml$/, 'json');
+      const jsonType = jsonTwinOf(type);
       this.twins.set(jsonType, new Offer([jsonType, JSON_TYPE], [type, ...xmlTypes]));
     }
   }
