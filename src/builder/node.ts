@@ -18,15 +18,15 @@ class Node {
   }
 }
 
-let nodeCount = 0;
+let isAnyMade = false;
 
 /** Until then, no string in any JSON can stand for a node. */
 export function hasMadeNodes(): boolean {
-  return nodeCount > 0;
+  return isAnyMade;
 }
 
 export function createNode<T extends XmlNode>(fields: Omit<T, 'toJSON'>): T {
-  nodeCount++;
+  isAnyMade = true;
   return Object.freeze(Object.assign(new Node(), fields)) as unknown as T;
 }
 

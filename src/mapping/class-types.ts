@@ -1,6 +1,6 @@
 // What a class says about the types of its fields, for reading.
 import { classMappingOf, prototypeOfClass } from './classes.js';
-import { type Mapping, mappingOf, NO_MAPPING } from './model.js';
+import { A_LIST, type Mapping, mappingOf, NO_MAPPING } from './model.js';
 
 /** What another library's decorators know about a class. */
 export interface ClassHints {
@@ -18,7 +18,6 @@ const NO_HINTS: ClassHints = {
   typeOf: () => undefined,
 };
 
-const A_LIST: Mapping = { list: true };
 const BUILT_IN = new Map<unknown, Mapping>([
   [String, { type: 'string' }],
   [Number, { type: 'number' }],

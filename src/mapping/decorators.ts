@@ -1,6 +1,6 @@
 import { anything, aRecord, checkOptions, type Checks, isObject } from '../checks.js';
 import { classMappingOf, define, parentOf, prototypeOfClass } from './classes.js';
-import { type Mapping, MODEL, NO_MAPPING } from './model.js';
+import { A_LIST, MODEL, NO_MAPPING } from './model.js';
 import type { XmlClassMapping, XmlField } from './types.js';
 
 /** Works as a standard decorator and under `experimentalDecorators`. */
@@ -74,7 +74,6 @@ export function XmlIgnore(): XmlFieldDecorator {
 type Literal = Readonly<Record<string, unknown>>;
 
 const TYPED = ['type', 'fractionDigits'];
-const A_LIST: Mapping = { list: true };
 
 /** From `(name, options)` or `(options)`. */
 function named(first: unknown, second: unknown, place: string): Literal {

@@ -99,6 +99,8 @@ export const TEXT_KEY = 'value';
 
 export const NO_MAPPING: Mapping = {};
 
+export const A_LIST: Mapping = { list: true };
+
 /** The mapping of what is set in `parts`. An empty one is always `NO_MAPPING`, so caches share it. */
 export function mappingOf(parts: Mapping): Mapping {
   const entries = Object.entries(parts).filter(([, part]) => part !== undefined);
@@ -150,6 +152,13 @@ function handedToItems(mapping: Mapping): Mapping {
   const tag =
     wrapped === false ? { name: itemName ?? name, xmlns, attributes } : { name: itemName };
   return { ...content, ...tag };
+}
+
+export function roleOf({
+  ignore,
+  as = 'element',
+}: Mapping): NonNullable<Mapping['as']> | 'ignored' {
+  return ignore === true ? 'ignored' : as;
 }
 
 /** Whether a reader takes the mapping for a list's. */

@@ -6,6 +6,7 @@ import {
   mappingOf,
   merge,
   NO_MAPPING,
+  roleOf,
   VARIANT_KEY,
 } from '../mapping/model.js';
 import type { Unmapped } from '../mapping/types.js';
@@ -144,8 +145,4 @@ export class Layout {
     if (unmapped === 'omit') return 'ignored';
     return wildcard?.takesKeys === true ? 'element' : 'refused';
   }
-}
-
-function roleOf({ ignore, as = 'element' }: Mapping): Role {
-  return ignore === true ? 'ignored' : as;
 }

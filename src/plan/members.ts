@@ -4,6 +4,7 @@ import {
   type Mapping,
   mappingOf,
   NO_MAPPING,
+  roleOf,
 } from '../mapping/model.js';
 import type { Name } from '../xml/names.js';
 import { nameOfField, nameOfItems } from './naming.js';
@@ -25,7 +26,7 @@ export class Member {
     readonly key = '',
   ) {
     const [shape = NO_MAPPING] = layers;
-    this.role = shape.ignore === true ? 'ignored' : (shape.as ?? 'element');
+    this.role = roleOf(shape);
     this.isUnwrappedList = shape.wrapped === false && shape.list !== false;
     const whenMissing = layers.find((it) => it.whenMissing !== undefined)?.whenMissing;
     const leavesNoTrace = whenMissing === 'null' ? this.role !== 'element' : this.isUnwrappedList;

@@ -30,8 +30,9 @@ export interface JsonStyle {
 
 /** The JSON of a list with only this row in it. `toJSON` and the replacer are told its real index. */
 function listTextOf(row: unknown, index: number, { replacer, spaces }: JsonStyle): string {
-  const list = [{ toJSON: () => afterToJson(row, index) }];
-  if (typeof replacer !== 'function') return JSON.stringify(list, replacer, spaces);
+  if (typeof replacer !== 'function') {
+    return JSON.stringify([{ toJSON: () => afterToJson(row, index) }], replacer, spaces);
+  }
   const rows = [row];
   return JSON.stringify(
     rows,

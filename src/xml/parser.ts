@@ -3,7 +3,7 @@ import type * as Saxes from 'saxes';
 import { show } from '../checks.js';
 import { positionIn } from './decoding.js';
 import { Fault, type Position } from './error.js';
-import { isLocalName } from './names.js';
+import { isDeclarationName, isLocalName } from './names.js';
 import { bindingProblem, Scope } from './namespaces.js';
 
 export interface Attribute {
@@ -141,7 +141,7 @@ export class XmlParser {
   }
 
   private bindIfDeclaration({ name, value: uri }: Written): boolean {
-    if (name !== 'xmlns' && !name.startsWith('xmlns:')) return false;
+    if (!isDeclarationName(name)) return false;
     const binding = { prefix: name.slice('xmlns:'.length), uri };
     if (name !== 'xmlns' && !isLocalName(binding.prefix)) {
       throw notWellFormed(`${show(name)} is not a valid name`);

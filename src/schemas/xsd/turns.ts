@@ -27,7 +27,7 @@ export class Turns implements Sequence {
     this.deal(this.content, deal);
     const rest = [...deal.left].flatMap(([key, count]) => new Array<string>(count).fill(key));
     // With one of each there is no doubt about what belongs together, and we do not validate.
-    const tie = this.ties.find((it) => [...it].some((key) => (counts.get(key) ?? 0) > 1));
+    const [tie] = this.repeatingTies(counts);
     if (tie !== undefined && (!deal.isComplete || rest.length > 0)) throw this.unclear(tie);
     return [...deal.keys, ...rest];
   };
@@ -36,12 +36,16 @@ export class Turns implements Sequence {
     const counts = new Map<string, number>();
     for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
     const arranged = this.arrange(counts);
-    for (const tie of this.ties.filter((it) => [...it].some((key) => (counts.get(key) ?? 0) > 1))) {
+    for (const tie of this.repeatingTies(counts)) {
       const [given, again] = [keys, arranged].map((list) =>
         list.filter((key) => tie.has(key)).join(),
       );
       if (given !== again) throw this.unclear(tie);
     }
+  }
+
+  private repeatingTies(counts: Counts): ReadonlySet<string>[] {
+    return this.ties.filter((tie) => [...tie].some((key) => (counts.get(key) ?? 0) > 1));
   }
 
   private deal(particle: Particle, deal: Deal): void {
