@@ -29,4 +29,4 @@ export type {
   XmlMapping,
 } from './mapping/types.js';
 export type { XmlErrorCode } from './xml/error.js';
-export type { Formatter } from './xml/format.js';
+export type { Formatter } from './xml/writer/format.js';

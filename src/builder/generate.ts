@@ -1,8 +1,8 @@
 import { checkOptions } from '../checks.js';
 import { type Charset, charsetOf, UTF_8 } from '../xml/encoding.js';
 import { withPublicErrors } from '../xml/error.js';
-import { OUTPUT_CHECKS, outputOf, type OutputOptions } from '../xml/output.js';
-import { XmlWriter } from '../xml/writer.js';
+import { OUTPUT_CHECKS, outputOf, type OutputOptions } from '../xml/writer/output.js';
+import { XmlWriter } from '../xml/writer/writer.js';
 import { flatten } from './content.js';
 import { asTopLevel, kindOf, requireOneRoot } from './placement.js';
 import type { XmlChild, XmlContent } from './types.js';

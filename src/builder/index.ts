@@ -4,8 +4,8 @@ export { generate, generateChunks } from './generate.js';
 export { cdata, comment, declaration, doctype, instruction, raw } from './leaves.js';
 export { postwalk, prewalk, traverse } from './walk.js';
 
-export type { Formatter } from '../xml/format.js';
-export type { OutputOptions } from '../xml/output.js';
+export type { Formatter } from '../xml/writer/format.js';
+export type { OutputOptions } from '../xml/writer/output.js';
 export type {
   XmlAttributes,
   XmlChild,

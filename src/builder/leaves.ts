@@ -1,7 +1,7 @@
 import { aString, checkOptions, listOf, refuse } from '../checks.js';
 import { withPublicErrors } from '../xml/error.js';
 import { Name } from '../xml/names.js';
-import { commentMarkup, doctypeMarkup, instructionMarkup } from '../xml/unescaped.js';
+import { commentMarkup, doctypeMarkup, instructionMarkup } from '../xml/writer/unescaped.js';
 import { createNode } from './node.js';
 import type {
   XmlDeclarationNode,

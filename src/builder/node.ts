@@ -1,7 +1,7 @@
 import { UTF_8 } from '../xml/encoding.js';
 import { withPublicErrors } from '../xml/error.js';
-import { outputOf } from '../xml/output.js';
-import { XmlWriter } from '../xml/writer.js';
+import { outputOf } from '../xml/writer/output.js';
+import { XmlWriter } from '../xml/writer/writer.js';
 import type { XmlDocumentNode, XmlElementNode, XmlNode } from './types.js';
 import { writeNodes } from './write-nodes.js';
 

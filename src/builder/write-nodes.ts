@@ -1,8 +1,8 @@
 import { within } from '../xml/error.js';
 import { Name } from '../xml/names.js';
 import { declaredPrefix } from '../xml/namespaces.js';
-import { commentMarkup, doctypeMarkup, instructionMarkup } from '../xml/unescaped.js';
-import type { XmlWriter } from '../xml/writer.js';
+import { commentMarkup, doctypeMarkup, instructionMarkup } from '../xml/writer/unescaped.js';
+import type { XmlWriter } from '../xml/writer/writer.js';
 import type { XmlChild, XmlDocumentNode, XmlElementNode } from './types.js';
 
 interface Parent {

@@ -2,7 +2,7 @@
 import { show } from '../checks.js';
 import { type ReadSettings, readSettingsOf, type RouteTypes } from '../plan/read-settings.js';
 import { afterRead, readData } from '../read/from-xml.js';
-import { isKnownCharset } from '../xml/decoding.js';
+import { isKnownCharset } from '../xml/parser/decoding.js';
 import { XmlError } from '../xml/error.js';
 import { withEdits } from './body-edits.js';
 import type { BodyLayer } from './body-options.js';

@@ -1,7 +1,7 @@
 // The forms in which typed values are written. A value that does not fit its type stays as it is.
 import type { Mapping } from '../mapping/model.js';
 import { digitsOf, plainDecimal, roundedDecimal } from '../xml/decimals.js';
-import type { Scalar } from '../xml/writer.js';
+import type { Scalar } from '../xml/writer/writer.js';
 
 export type Format = (value: Scalar) => Scalar;
 

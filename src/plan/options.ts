@@ -5,7 +5,7 @@ import { aNulls, ROOT_CHECKS, type RootShape } from '../mapping/compile.js';
 import { type Resolvers, someResolvers, type XmlResolver } from '../mapping/resolvers.js';
 import type { Nulls, XmlMapping } from '../mapping/types.js';
 import { aName, type Name } from '../xml/names.js';
-import { OUTPUT_CHECKS, type OutputOptions } from '../xml/output.js';
+import { OUTPUT_CHECKS, type OutputOptions } from '../xml/writer/output.js';
 import type { Rename } from './naming.js';
 
 /** Checked like a method, so that it may declare the data as what it expects. */

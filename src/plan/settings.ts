@@ -4,7 +4,7 @@ import type { Resolvers } from '../mapping/resolvers.js';
 import type { Nulls } from '../mapping/types.js';
 import type { Charset } from '../xml/encoding.js';
 import { Name } from '../xml/names.js';
-import { type Output, outputOf } from '../xml/output.js';
+import { type Output, outputOf } from '../xml/writer/output.js';
 import { Layouts } from './layout.js';
 import type { Naming } from './naming.js';
 import type { CheckedOptions } from './options.js';

@@ -3,7 +3,7 @@ import { notAPromise, refuse } from '../checks.js';
 import { Caller } from '../plan/call-settings.js';
 import type { XmlOptions } from '../plan/options.js';
 import { type ReadSettings, readSettingsOf } from '../plan/read-settings.js';
-import { decode } from '../xml/decoding.js';
+import { decode } from '../xml/parser/decoding.js';
 import { Reader } from './reader.js';
 
 const FROM_XML = new Caller('fromXml', readSettingsOf);

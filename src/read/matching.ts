@@ -6,7 +6,7 @@ import type { Place } from '../plan/place.js';
 import type { ReadSettings } from '../plan/read-settings.js';
 import { Fault, within } from '../xml/error.js';
 import { XML_URI } from '../xml/namespaces.js';
-import type { Attribute } from '../xml/parser.js';
+import type { Attribute } from '../xml/parser/parser.js';
 import type { Frame } from './frame.js';
 
 const LONGEST_URI_SHOWN = 200;

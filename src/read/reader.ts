@@ -7,7 +7,7 @@ import type { ReadSettings } from '../plan/read-settings.js';
 import { unknownVariant } from '../plan/slot.js';
 import { Fault, pathOf, within, XmlError } from '../xml/error.js';
 import { XSI } from '../xml/namespaces.js';
-import { type Attribute, type Listener, XmlParser } from '../xml/parser.js';
+import { type Attribute, type Listener, XmlParser } from '../xml/parser/parser.js';
 import { Frame, isBlank, type Joining, joiningOf, misfit } from './frame.js';
 import { attributeIn, elementIn, keyOfEntry, requireRoot, unnamed } from './matching.js';
 import { booleanOf } from './scalars.js';

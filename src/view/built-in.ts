@@ -4,7 +4,7 @@ import { base64Of } from '../builder/content.js';
 import { isNode } from '../builder/node.js';
 import { isObject, show } from '../checks.js';
 import { Fault } from '../xml/error.js';
-import type { Scalar } from '../xml/writer.js';
+import type { Scalar } from '../xml/writer/writer.js';
 import { jsonViewOf } from './json-view.js';
 
 // An app that replaced Buffer's toJSON has chosen what clients see of its bytes.

@@ -8,7 +8,7 @@ import type { Slot } from '../plan/slot.js';
 import { parseIfJson } from '../view/parse-json.js';
 import type { Shown } from '../view/shown.js';
 import { toPublicError } from '../xml/error.js';
-import type { XmlWriter } from '../xml/writer.js';
+import type { XmlWriter } from '../xml/writer/writer.js';
 import { Transcriber } from './transcriber.js';
 import { Walk } from './walk.js';
 

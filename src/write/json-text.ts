@@ -1,6 +1,6 @@
 // The bytes of JSON text, and the tokens in them.
 import { parseJson } from '../view/parse-json.js';
-import type { ByteSink } from '../xml/byte-sink.js';
+import type { ByteSink } from '../xml/writer/byte-sink.js';
 import { Markup } from '../xml/markup.js';
 import type { Name } from '../xml/names.js';
 

@@ -9,7 +9,7 @@ import type { Slot } from '../plan/slot.js';
 import { Fault } from '../xml/error.js';
 import { invalidName, Name } from '../xml/names.js';
 import { XSI } from '../xml/namespaces.js';
-import { type Scalar, XmlWriter } from '../xml/writer.js';
+import { type Scalar, XmlWriter } from '../xml/writer/writer.js';
 
 const NIL = Name.of('xsi:nil');
 

@@ -8,7 +8,7 @@ import { memberOf } from '../view/originals.js';
 import { Trail } from '../view/trail.js';
 import { Viewer } from '../view/viewer.js';
 import { UTF_8 } from '../xml/encoding.js';
-import type { XmlWriter } from '../xml/writer.js';
+import type { XmlWriter } from '../xml/writer/writer.js';
 import { JsonText } from './json-text.js';
 import { SlotWriter } from './slot-writer.js';
 

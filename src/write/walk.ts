@@ -9,9 +9,9 @@ import { isEndless, jsonDataOf } from '../view/json-view.js';
 import type { Shown } from '../view/shown.js';
 import { Trail } from '../view/trail.js';
 import { Viewer } from '../view/viewer.js';
-import { isUsualTime } from '../xml/dates.js';
+import { isUsualTime } from '../xml/writer/dates.js';
 import { within } from '../xml/error.js';
-import type { XmlWriter } from '../xml/writer.js';
+import type { XmlWriter } from '../xml/writer/writer.js';
 import { isScalar, SlotWriter } from './slot-writer.js';
 import { writeField, writeNamedItem, writeRearranged } from './special-members.js';
 

@@ -1,5 +1,4 @@
 import { refuse } from '../checks.js';
-import type { ByteSink } from './byte-sink.js';
 
 /** The characters that the output can hold. */
 export interface Charset {
@@ -9,7 +8,7 @@ export interface Charset {
 }
 
 export const UTF_8: Charset = { label: 'utf-8', maxCode: 0x10ffff };
-const LATIN_1: Charset = { label: 'iso-8859-1', maxCode: 0xff };
+export const LATIN_1: Charset = { label: 'iso-8859-1', maxCode: 0xff };
 const ASCII: Charset = { label: 'us-ascii', maxCode: 0x7f };
 
 /** The charset for real bytes in `encoding`. */
@@ -24,11 +23,6 @@ export function charsetOf(encoding: string | undefined, place: string): Charset 
 export function anEncodingName(given: unknown, place: string): string {
   const isName = typeof given === 'string' && /^[A-Za-z][\w.-]*$/.test(given);
   return isName ? given : refuse(place, 'the name of an encoding', given);
-}
-
-/** Empties the sink, whose characters all fit `charset`, into bytes of that charset. */
-export function takeEncoded(sink: ByteSink, charset: Charset): Buffer {
-  return charset === LATIN_1 ? encode(sink.takeString(), charset) : sink.takeBytes();
 }
 
 /** For text whose characters all fit `charset`. */

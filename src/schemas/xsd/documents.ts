@@ -1,10 +1,10 @@
 // One schema file, as a tree of its declarations.
 import { readFileSync } from 'node:fs';
 import type { Mapping } from '../../mapping/model.js';
-import { decode } from '../../xml/decoding.js';
+import { decode } from '../../xml/parser/decoding.js';
 import { Fault, XmlError } from '../../xml/error.js';
 import type { Binding } from '../../xml/namespaces.js';
-import { type Attribute, type Listener, XmlParser } from '../../xml/parser.js';
+import { type Attribute, type Listener, XmlParser } from '../../xml/parser/parser.js';
 
 export const XSD_URI = 'http://www.w3.org/2001/XMLSchema';
 

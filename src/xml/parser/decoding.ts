@@ -1,7 +1,7 @@
 // From the bytes of a document to its text (RFC 7303, 3.2, and XML 1.0, appendix F).
 import { TextDecoder } from 'node:util';
-import { show } from '../checks.js';
-import { type Position, XmlError } from './error.js';
+import { show } from '../../checks.js';
+import { type Position, XmlError } from '../error.js';
 
 const MARKS = [
   ['utf-8', [0xef, 0xbb, 0xbf]],

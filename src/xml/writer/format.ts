@@ -1,4 +1,4 @@
-import { isObject, refuse } from '../checks.js';
+import { isObject, refuse } from '../../checks.js';
 
 /** Lays out a document. Both parts must be whitespace. */
 export interface Formatter {

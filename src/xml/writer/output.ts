@@ -1,8 +1,8 @@
-import { aBoolean, type Checks, oneOf } from '../checks.js';
-import type { CharacterRules, InvalidChars } from './characters.js';
-import { anEncodingName, type Charset } from './encoding.js';
+import { aBoolean, type Checks, oneOf } from '../../checks.js';
+import type { CharacterRules, InvalidChars } from '../characters.js';
+import { anEncodingName, type Charset } from '../encoding.js';
 import { aFormat, type Format, type Formatter, formatterOf, someWhitespace } from './format.js';
-import { Markup } from './markup.js';
+import { Markup } from '../markup.js';
 import { declarationMarkup } from './unescaped.js';
 
 export type EmptyStyle = 'self-closing' | 'squeezed' | 'full';

@@ -1,10 +1,10 @@
 // The one file that knows saxes. It adds namespaces, which take saxes three times as long.
 import type * as Saxes from 'saxes';
-import { show } from '../checks.js';
+import { show } from '../../checks.js';
 import { positionIn } from './decoding.js';
-import { Fault, type Position } from './error.js';
-import { isDeclarationName, isLocalName } from './names.js';
-import { bindingProblem, Scope } from './namespaces.js';
+import { Fault, type Position } from '../error.js';
+import { isDeclarationName, isLocalName } from '../names.js';
+import { bindingProblem, Scope } from '../namespaces.js';
 
 export interface Attribute {
   readonly local: string;

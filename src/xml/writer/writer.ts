@@ -1,14 +1,14 @@
 import { AttributeNames } from './attribute-names.js';
 import { ByteSink } from './byte-sink.js';
-import { highestCode, requireFit, withoutInvalidChars } from './characters.js';
+import { highestCode, requireFit, withoutInvalidChars } from '../characters.js';
 import { DATE_BYTES, putDate } from './dates.js';
-import { takeEncoded, UTF_8 } from './encoding.js';
-import { Fault } from './error.js';
+import { encode, LATIN_1, UTF_8 } from '../encoding.js';
+import { Fault } from '../error.js';
 import { IN_ATTRIBUTE, IN_TEXT, putPlain, STRETCH, writeCdata, writeEscaped } from './escape.js';
 import type { Formatter } from './format.js';
-import { Markup, MARKUP_SLACK } from './markup.js';
-import type { Name } from './names.js';
-import { type Binding, declarationName, Scope } from './namespaces.js';
+import { Markup, MARKUP_SLACK } from '../markup.js';
+import type { Name } from '../names.js';
+import { type Binding, declarationName, Scope } from '../namespaces.js';
 import { MOST_NUMBER_BYTES, putNumber } from './numbers.js';
 import type { Output } from './output.js';
 
@@ -212,7 +212,8 @@ export class XmlWriter {
   /** What was written since the last take. The open element must have content by now. */
   takeBytes(): Buffer {
     this.startTagEnd = NOWHERE;
-    return takeEncoded(this.sink, this.output.charset);
+    const { sink, output } = this;
+    return output.charset === LATIN_1 ? encode(sink.takeString(), LATIN_1) : sink.takeBytes();
   }
 
   finishBytes(): Buffer {

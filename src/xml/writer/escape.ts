@@ -4,7 +4,7 @@ import {
   isXmlChar,
   substituteFor,
   withoutInvalidChars,
-} from './characters.js';
+} from '../characters.js';
 
 /** For each ASCII code, 1 if it is written as it is. */
 type PlainAscii = Uint8Array;

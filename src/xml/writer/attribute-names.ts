@@ -1,6 +1,6 @@
-import { Fault } from './error.js';
-import type { Name } from './names.js';
-import type { Scope } from './namespaces.js';
+import { Fault } from '../error.js';
+import type { Name } from '../names.js';
+import type { Scope } from '../namespaces.js';
 
 /** Up to here, comparing each pair costs less than a Set. */
 const FEW = 8;

@@ -1,7 +1,7 @@
 // The constructs in which XML has no escapes. Content that would end one early is refused.
-import { show } from '../checks.js';
-import { Fault } from './error.js';
-import { isLocalName } from './names.js';
+import { show } from '../../checks.js';
+import { Fault } from '../error.js';
+import { isLocalName } from '../names.js';
 
 const PUBLIC_ID = /^[-\w '()+,./:=?;!*#@$%\r\n]*$/;
 

@@ -1,5 +1,5 @@
-import { Fault } from './error.js';
-import { type Markup, MARKUP_SLACK } from './markup.js';
+import { Fault } from '../error.js';
+import { type Markup, MARKUP_SLACK } from '../markup.js';
 
 const FIRST_SIZE = 16 * 1024;
 const LARGEST_SPARE = 8 * 1024 * 1024;
