@@ -16,7 +16,7 @@ export { resolver } from './mapping/resolvers.js';
 export { fromXml } from './read/from-xml.js';
 export { XmlError } from './xml/error.js';
 
-export type { XmlOptions } from './plan/options.js';
+export type { XmlOptions } from './options/options.js';
 export type { XmlMiddleware } from './express/middleware.js';
 export type { XmlBodyOptions } from './http/body-options.js';
 export type { XmlResponseOptions } from './http/options.js';

@@ -2,10 +2,10 @@ import { types } from 'node:util';
 import { create, type XMLBuilder } from 'xmlbuilder2';
 import type { XmlNode } from '../builder/types.js';
 import { aFunction } from '../checks.js';
-import { Caller, forString } from '../plan/call-settings.js';
+import { Caller } from '../options/caller.js';
 import { writeDocument } from '../write/document.js';
-import type { XmlOptions } from '../plan/options.js';
-import { compact } from '../plan/settings.js';
+import type { XmlOptions } from '../options/options.js';
+import { compact, forString } from '../write/settings.js';
 import { parsingTransforms } from '../write/transform.js';
 import { fromDom } from './from-dom.js';
 

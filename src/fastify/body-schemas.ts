@@ -2,7 +2,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { isObject } from '../checks.js';
 import { isJsonType, isXmlType, JSON_TYPE, jsonTwinOf, mediaTypeOf } from '../http/media-types.js';
-import type { RouteTypes } from '../plan/read-settings.js';
+import type { RouteTypes } from '../read/settings.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { mappingOfJsonSchema } from '../schemas/schema-option.js';
 import { mediaTypesIn, schemaUnder } from './content.js';

@@ -1,5 +1,5 @@
 import { MODEL } from '../mapping/model.js';
-import { type Settings, settingsOf } from '../plan/settings.js';
+import { type Settings, settingsOf } from '../write/settings.js';
 import type { Transform } from '../write/transform.js';
 import { charsetOf } from '../xml/encoding.js';
 import { Name } from '../xml/names.js';

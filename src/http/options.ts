@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { XmlNode } from '../builder/types.js';
 import { aBoolean, aFunction, anything, checkOptions, type Checks, refuse } from '../checks.js';
-import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../plan/options.js';
+import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../options/options.js';
 import type { Transform } from '../write/transform.js';
 import { requireDistinctAttributes } from '../mapping/conflicts.js';
 import { charsetOf } from '../xml/encoding.js';

@@ -1,6 +1,6 @@
 // The rules for XML request bodies, for no framework.
 import { show } from '../checks.js';
-import { type ReadSettings, readSettingsOf, type RouteTypes } from '../plan/read-settings.js';
+import { type ReadSettings, readSettingsOf, type RouteTypes } from '../read/settings.js';
 import { afterRead, readData } from '../read/from-xml.js';
 import { isKnownCharset } from '../xml/parser/decoding.js';
 import { XmlError } from '../xml/error.js';

@@ -5,7 +5,7 @@ import type { BodyLayer } from '../http/body-options.js';
 import { takenBodyOf } from '../http/request-body.js';
 import { ClassTypes, mappingOfType } from '../mapping/class-types.js';
 import { type Mapping, NO_MAPPING } from '../mapping/model.js';
-import type { RouteTypes } from '../plan/read-settings.js';
+import type { RouteTypes } from '../read/settings.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { XmlError } from '../xml/error.js';
 import { NEST_HINTS } from './class-hints.js';

@@ -1,7 +1,7 @@
 import { show } from '../checks.js';
 import { TEXT_KEY } from '../mapping/model.js';
-import type { Member } from '../plan/members.js';
-import type { Place } from '../plan/place.js';
+import type { Member } from './members.js';
+import type { Place } from './place.js';
 import { Fault, type Step, within } from '../xml/error.js';
 import { readScalar } from './scalars.js';
 

@@ -1,8 +1,8 @@
 import { types } from 'node:util';
 import { notAPromise, refuse } from '../checks.js';
-import { Caller } from '../plan/call-settings.js';
-import type { XmlOptions } from '../plan/options.js';
-import { type ReadSettings, readSettingsOf } from '../plan/read-settings.js';
+import { Caller } from '../options/caller.js';
+import type { XmlOptions } from '../options/options.js';
+import { type ReadSettings, readSettingsOf } from './settings.js';
 import { decode } from '../xml/parser/decoding.js';
 import { Reader } from './reader.js';
 

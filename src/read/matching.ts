@@ -1,9 +1,9 @@
 // Which member a name in the document stands for, where its local name alone does not settle that.
 import { show } from '../checks.js';
-import type { Member } from '../plan/members.js';
-import { ENTRY_KEY, unmappedKey } from '../plan/naming.js';
-import type { Place } from '../plan/place.js';
-import type { ReadSettings } from '../plan/read-settings.js';
+import type { Member } from './members.js';
+import { ENTRY_KEY, unmappedKey } from '../options/naming.js';
+import type { Place } from './place.js';
+import type { ReadSettings } from './settings.js';
 import { Fault, within } from '../xml/error.js';
 import { XML_URI } from '../xml/namespaces.js';
 import type { Attribute } from '../xml/parser/parser.js';

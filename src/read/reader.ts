@@ -1,10 +1,9 @@
 import { show } from '../checks.js';
 import { VARIANT_KEY } from '../mapping/model.js';
-import type { Member } from '../plan/members.js';
-import { ENTRY, nameOfItems, unmappedKey } from '../plan/naming.js';
-import type { Place } from '../plan/place.js';
-import type { ReadSettings } from '../plan/read-settings.js';
-import { unknownVariant } from '../plan/slot.js';
+import type { Member } from './members.js';
+import { ENTRY, nameOfItems, unknownVariant, unmappedKey } from '../options/naming.js';
+import type { Place } from './place.js';
+import type { ReadSettings } from './settings.js';
 import { Fault, pathOf, within, XmlError } from '../xml/error.js';
 import { XSI } from '../xml/namespaces.js';
 import { type Attribute, type Listener, XmlParser } from '../xml/parser/parser.js';

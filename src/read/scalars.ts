@@ -1,6 +1,6 @@
 // From text to the value that its type asks for.
 import { show } from '../checks.js';
-import type { Place } from '../plan/place.js';
+import type { Place } from './place.js';
 import { digitsOf, reduced } from '../xml/decimals.js';
 import { Fault } from '../xml/error.js';
 

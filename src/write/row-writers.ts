@@ -1,6 +1,6 @@
 // The two formats of a streamed list.
 import { isList } from '../checks.js';
-import type { Settings } from '../plan/settings.js';
+import type { Settings } from './settings.js';
 import { afterToJson } from '../view/json-view.js';
 import { parseJson } from '../view/parse-json.js';
 import { within } from '../xml/error.js';

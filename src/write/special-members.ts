@@ -2,10 +2,10 @@
 import { hasOwnRoot, isNode } from '../builder/node.js';
 import { isList } from '../checks.js';
 import type { Sequence } from '../mapping/model.js';
-import { type Arrangement, arrange } from '../plan/arrangements.js';
-import type { Layout } from '../plan/layout.js';
-import { unmappedKey } from '../plan/naming.js';
-import type { Slot } from '../plan/slot.js';
+import { type Arrangement, arrange } from './arrangements.js';
+import type { Layout } from './layout.js';
+import { unmappedKey } from '../options/naming.js';
+import type { Slot } from './slot.js';
 import { MapFields } from '../view/built-in.js';
 import { jsonViewOf } from '../view/json-view.js';
 import type { Shown } from '../view/shown.js';

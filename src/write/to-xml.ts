@@ -1,10 +1,11 @@
 import type { Readable } from 'node:stream';
 import { refuse } from '../checks.js';
-import { Caller, forBytes, forString } from '../plan/call-settings.js';
+import { Caller } from '../options/caller.js';
 import { writeDocument, writeFragment } from './document.js';
-import type { XmlOptions } from '../plan/options.js';
+import type { XmlOptions } from '../options/options.js';
 import { isRowSource, Rows } from './rows.js';
 import { XmlRows } from './row-writers.js';
+import { forBytes, forString } from './settings.js';
 import { RowStream } from './stream.js';
 
 const TO_XML = new Caller('toXml', forString);

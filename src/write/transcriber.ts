@@ -1,9 +1,9 @@
 import { isObject } from '../checks.js';
 import { NO_MAPPING } from '../mapping/model.js';
-import type { Guess } from '../plan/guess.js';
-import type { Layout } from '../plan/layout.js';
-import type { Settings } from '../plan/settings.js';
-import type { Slot } from '../plan/slot.js';
+import type { Guess } from './guess.js';
+import type { Layout } from './layout.js';
+import type { Settings } from './settings.js';
+import type { Slot } from './slot.js';
 import { memberOf } from '../view/originals.js';
 import { Trail } from '../view/trail.js';
 import { Viewer } from '../view/viewer.js';

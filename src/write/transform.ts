@@ -1,6 +1,6 @@
 import { hasOwnRoot, isNode } from '../builder/node.js';
 import { refuse } from '../checks.js';
-import { compact, type Settings } from '../plan/settings.js';
+import { compact, type Settings } from './settings.js';
 import { highestCode, requireFit } from '../xml/characters.js';
 import { encode } from '../xml/encoding.js';
 import { withPublicErrors } from '../xml/error.js';

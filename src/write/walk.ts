@@ -1,9 +1,9 @@
 import { isNode } from '../builder/node.js';
 import { isList, isObject } from '../checks.js';
 import { VARIANT_KEY } from '../mapping/model.js';
-import type { Layout } from '../plan/layout.js';
-import type { Settings } from '../plan/settings.js';
-import type { Slot } from '../plan/slot.js';
+import type { Layout } from './layout.js';
+import type { Settings } from './settings.js';
+import type { Slot } from './slot.js';
 import { MapFields } from '../view/built-in.js';
 import { isEndless, jsonDataOf } from '../view/json-view.js';
 import type { Shown } from '../view/shown.js';

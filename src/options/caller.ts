@@ -1,10 +1,8 @@
 // From the arguments of toXml and its kin to settings.
 import { checkOptions, isObject } from '../checks.js';
 import { requireDistinctAttributes } from '../mapping/conflicts.js';
-import { charsetOf, UTF_8 } from '../xml/encoding.js';
 import { aName } from '../xml/names.js';
 import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from './options.js';
-import { type Settings, settingsOf } from './settings.js';
 import { Snapshot } from './snapshot.js';
 
 interface Call<Prepared> {
@@ -49,14 +47,4 @@ export class Caller<Prepared> {
     if (root === undefined) return this.prepare(options, place);
     return this.prepare({ ...options, root: aName(root, `${this.name} root`) }, place);
   }
-}
-
-/** A string only declares its encoding. */
-export function forString(options: CheckedOptions): Settings {
-  return settingsOf(options, { charset: UTF_8, isResponse: false });
-}
-
-export function forBytes(options: CheckedOptions, place: string): Settings {
-  const charset = charsetOf(options.encoding, `${place}.encoding`);
-  return settingsOf(options, { charset, isResponse: false });
 }

@@ -5,6 +5,7 @@ import type { Charset } from '../xml/encoding.js';
 import { Fault } from '../xml/error.js';
 import { Name } from '../xml/names.js';
 
+export const ITEM = Name.of('item');
 export const ENTRY = Name.of('entry');
 export const ENTRY_KEY = Name.of('key');
 
@@ -19,6 +20,13 @@ export interface Naming {
   readonly itemName: Rename | undefined;
   /** For the items of a list that has no name to give them. */
   readonly strayItem: Name;
+}
+
+export function namingOf(
+  { fieldName, itemName }: { fieldName?: Rename | undefined; itemName?: Rename | undefined },
+  { charset, strayItem = ITEM }: { charset: Charset; strayItem?: Name | undefined },
+): Naming {
+  return { charset, fieldName, itemName, strayItem };
 }
 
 /** Undefined if the key makes no name, and so an `entry`. */
@@ -66,4 +74,8 @@ export function unmappedKey(name: string, allowed: Iterable<string>): Fault {
   const names = [...allowed];
   const expected = names.length === 0 ? 'none is' : `these are: ${showNames(names)}`;
   return new Fault('XML_INVALID_NAME', `${show(name)} is not allowed here; ${expected}`);
+}
+
+export function unknownVariant(name: unknown): Fault {
+  return new Fault('XML_INVALID_VALUE', `${show(name)} is not a type that can stand here`);
 }

@@ -4,9 +4,9 @@ import { type Mapping, NO_MAPPING } from '../mapping/model.js';
 import { mappingOfSchema } from '../schemas/schema-option.js';
 import { UTF_8 } from '../xml/encoding.js';
 import type { Name } from '../xml/names.js';
-import type { CheckedOptions } from './options.js';
+import type { CheckedOptions } from '../options/options.js';
 import { type Place, Places } from './place.js';
-import { namingOf } from './settings.js';
+import { namingOf } from '../options/naming.js';
 
 /** Checked options with their defaults filled in, ready for any number of documents. */
 export interface ReadSettings {

@@ -7,7 +7,7 @@ import {
   roleOf,
 } from '../mapping/model.js';
 import type { Name } from '../xml/names.js';
-import { nameOfField, nameOfItems } from './naming.js';
+import { nameOfField, nameOfItems } from '../options/naming.js';
 import type { Place } from './place.js';
 
 /** A field of an object that is being read. */

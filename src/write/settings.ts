@@ -2,16 +2,15 @@ import type { XmlNode } from '../builder/types.js';
 import { shapeOf } from '../mapping/compile.js';
 import type { Resolvers } from '../mapping/resolvers.js';
 import type { Nulls } from '../mapping/types.js';
-import type { Charset } from '../xml/encoding.js';
+import { type Charset, charsetOf, UTF_8 } from '../xml/encoding.js';
 import { Name } from '../xml/names.js';
 import { type Output, outputOf } from '../xml/writer/output.js';
 import { Layouts } from './layout.js';
-import type { Naming } from './naming.js';
-import type { CheckedOptions } from './options.js';
+import { ITEM, namingOf } from '../options/naming.js';
+import type { CheckedOptions } from '../options/options.js';
 import { Slot } from './slot.js';
 
 const RESPONSE = Name.of('response');
-const ITEM = Name.of('item');
 
 /** Checked options with their defaults filled in, ready for any number of conversions. */
 export interface Settings {
@@ -57,18 +56,21 @@ export function settingsOf(options: CheckedOptions, purpose: Purpose): Settings 
   };
 }
 
+/** A string only declares its encoding. */
+export function forString(options: CheckedOptions): Settings {
+  return settingsOf(options, { charset: UTF_8, isResponse: false });
+}
+
+export function forBytes(options: CheckedOptions, place: string): Settings {
+  const charset = charsetOf(options.encoding, `${place}.encoding`);
+  return settingsOf(options, { charset, isResponse: false });
+}
+
 export function compact(settings: Settings): Settings {
   return { ...settings, output: { ...settings.output, formatter: undefined } };
 }
 
 const sharedLayouts = new Map<Charset, Layouts>();
-
-export function namingOf(
-  { fieldName, itemName }: CheckedOptions,
-  { charset, strayItem = ITEM }: Omit<Purpose, 'isResponse'>,
-): Naming {
-  return { charset, fieldName, itemName, strayItem };
-}
 
 function layoutsFor(options: CheckedOptions, purpose: Purpose): Layouts {
   const naming = namingOf(options, purpose);

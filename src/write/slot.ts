@@ -1,4 +1,3 @@
-import { show } from '../checks.js';
 import { classMappingOf, prototypeOfClass } from '../mapping/classes.js';
 import {
   impliesList,
@@ -13,7 +12,7 @@ import { invalidName, LONGEST_CACHED_NAME, Name } from '../xml/names.js';
 import { Guess } from './guess.js';
 import { JsonKey } from './json-key.js';
 import type { Layout } from './layout.js';
-import { ENTRY, nameOfItems } from './naming.js';
+import { ENTRY, nameOfItems, unknownVariant } from '../options/naming.js';
 
 /** A `refused` key is one that `unmapped: 'throw'` does not let through. A `variant` names one. */
 export type Role = 'element' | 'attribute' | 'text' | 'ignored' | 'refused' | 'variant';
@@ -208,8 +207,4 @@ export class Slot implements Part {
     if (kind === 'item') return item(this.name);
     return item(nameOfItems(key, layout.mapping, naming) ?? this.name);
   }
-}
-
-export function unknownVariant(name: unknown): Fault {
-  return new Fault('XML_INVALID_VALUE', `${show(name)} is not a type that can stand here`);
 }

@@ -10,7 +10,7 @@ import {
 } from '../mapping/model.js';
 import type { Unmapped } from '../mapping/types.js';
 import { Members } from './members.js';
-import type { Naming } from './naming.js';
+import type { Naming } from '../options/naming.js';
 
 /** `open` has no type, so the document decides. */
 export type Kind = 'scalar' | 'object' | 'list' | 'open';

@@ -14,7 +14,7 @@ import { LONGEST_CACHED_NAME } from '../xml/names.js';
 import type { Binding } from '../xml/namespaces.js';
 import { Arrangements } from './arrangements.js';
 import { type Format, formatOf } from './formats.js';
-import { nameOfField, type Naming } from './naming.js';
+import { nameOfField, type Naming } from '../options/naming.js';
 import { type Role, Slot } from './slot.js';
 
 /** Keys come from data, so each table of them is bounded. */
