@@ -18,8 +18,8 @@ export { XmlError } from './xml/error.js';
 
 export type { XmlOptions } from './options/options.js';
 export type { XmlMiddleware } from './express/middleware.js';
-export type { XmlBodyOptions } from './http/body-options.js';
-export type { XmlResponseOptions } from './http/options.js';
+export type { XmlBodyOptions } from './http/bodies/options.js';
+export type { XmlResponseOptions } from './http/responses/options.js';
 export type { XmlResolver } from './mapping/resolvers.js';
 export type {
   ResolverContext,

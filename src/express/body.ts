@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import type BodyParser from 'body-parser';
-import { aBodyLayer, type BodyLayer, type XmlBodyOptions } from '../http/body-options.js';
+import { aBodyLayer, type BodyLayer, type XmlBodyOptions } from '../http/bodies/options.js';
 import { isXmlType, mediaTypeOf } from '../http/media-types.js';
-import { asParseFailure, bodyOf, charsetOfBody } from '../http/request-body.js';
+import { asParseFailure, bodyOf, charsetOfBody } from '../http/bodies/request-body.js';
 import { XmlError } from '../xml/error.js';
 import { refuseRequest, type XmlMiddleware } from './middleware.js';
 import { asError, type ExpressRequest, type Next } from './response.js';

@@ -1,7 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isObject } from '../checks.js';
-import type { Exchange } from '../http/exchange.js';
-import { aLayer, aRootLayer, type Layer, type XmlResponseOptions } from '../http/options.js';
+import type { Exchange } from '../http/responses/exchange.js';
+import {
+  aLayer,
+  aRootLayer,
+  type Layer,
+  type XmlResponseOptions,
+} from '../http/responses/options.js';
 import { Responder } from './responder.js';
 import {
   type ExpressRequest,

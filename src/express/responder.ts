@@ -1,11 +1,11 @@
 import { hasOwnRoot } from '../builder/node.js';
 import { isObject } from '../checks.js';
 import { parseIfJson } from '../view/parse-json.js';
-import { type Answer, type Body, Exchange } from '../http/exchange.js';
-import { describeRefusal } from '../http/headers.js';
+import { type Answer, type Body, Exchange } from '../http/responses/exchange.js';
+import { describeRefusal } from '../http/responses/headers.js';
 import { isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
-import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/options.js';
-import { refuseReadyMade, rowsOf, someRows } from '../http/streams.js';
+import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/responses/options.js';
+import { refuseReadyMade, rowsOf, someRows } from '../http/responses/streams.js';
 import type { Rows } from '../write/rows.js';
 import {
   asError,

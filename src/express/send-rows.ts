@@ -1,7 +1,7 @@
-import type { Exchange } from '../http/exchange.js';
-import { describeRefusal, hasNoBody } from '../http/headers.js';
-import type { Layer } from '../http/options.js';
-import { breakOff } from '../http/streams.js';
+import type { Exchange } from '../http/responses/exchange.js';
+import { describeRefusal, hasNoBody } from '../http/responses/headers.js';
+import type { Layer } from '../http/responses/options.js';
+import { breakOff } from '../http/responses/streams.js';
 import type { JsonStyle } from '../write/row-writers.js';
 import type { Rows } from '../write/rows.js';
 import type { ExpressResponse } from './response.js';

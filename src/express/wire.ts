@@ -1,7 +1,7 @@
 // Corrections made as a response leaves, where Express gives no earlier moment for them.
 import type { OutgoingHttpHeader } from 'node:http';
 import { isList, isPlainObject } from '../checks.js';
-import type { Revalidation } from '../http/revalidation.js';
+import type { Revalidation } from '../http/responses/revalidation.js';
 import type { ExpressResponse, Method } from './response.js';
 
 type Methods = Record<'writeHead' | 'end', Method>;

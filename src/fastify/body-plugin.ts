@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyPluginCallback, FastifyRequest } from 'fastify';
-import { aBodyLayer, type BodyLayer, type XmlBodyOptions } from '../http/body-options.js';
+import { aBodyLayer, type BodyLayer, type XmlBodyOptions } from '../http/bodies/options.js';
 import { mediaTypeOf } from '../http/media-types.js';
-import { BodyLayers, bodyOf, withStatus } from '../http/request-body.js';
+import { BodyLayers, bodyOf, withStatus } from '../http/bodies/request-body.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { BodySchemas } from './body-schemas.js';
 import {

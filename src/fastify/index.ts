@@ -3,4 +3,4 @@ export { xmlBody } from './body-plugin.js';
 export { xmlResponses } from './plugin.js';
 
 export type { FastifyXmlBodyOptions as XmlBodyOptions } from './body-plugin.js';
-export type { XmlResponseOptions } from '../http/options.js';
+export type { XmlResponseOptions } from '../http/responses/options.js';

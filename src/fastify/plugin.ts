@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply } from 'fastify';
-import type { Exchange } from '../http/exchange.js';
-import { aLayer, aRootLayer, type XmlResponseOptions } from '../http/options.js';
+import type { Exchange } from '../http/responses/exchange.js';
+import { aLayer, aRootLayer, type XmlResponseOptions } from '../http/responses/options.js';
 import { Responder } from './responder.js';
 import { configLayerOf, responseLayers, Route } from './route.js';
 import { asPlugin, checkRoutesAtStart, ownOptions } from './scopes.js';

@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { isObject } from '../checks.js';
-import type { Head } from '../http/headers.js';
+import type { Head } from '../http/responses/headers.js';
 import type { HeaderValue } from '../http/media-types.js';
 
 export class ReplyHead implements Head {

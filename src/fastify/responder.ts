@@ -1,11 +1,11 @@
 import type { FastifyReply } from 'fastify';
 import { hasOwnRoot } from '../builder/node.js';
 import { show } from '../checks.js';
-import { type Body, Exchange, type XmlAnswer } from '../http/exchange.js';
-import { describeRefusal, type Head } from '../http/headers.js';
+import { type Body, Exchange, type XmlAnswer } from '../http/responses/exchange.js';
+import { describeRefusal, type Head } from '../http/responses/headers.js';
 import { type HeaderValue, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
-import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/options.js';
-import { refuseReadyMade, rowsOf, someRows } from '../http/streams.js';
+import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/responses/options.js';
+import { refuseReadyMade, rowsOf, someRows } from '../http/responses/streams.js';
 import type { Rows } from '../write/rows.js';
 import { labelLastResort } from './last-resort.js';
 import { isSerialized, ReplyHead } from './reply.js';

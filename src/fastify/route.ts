@@ -1,8 +1,8 @@
 // The options of each route: its scopes', then its response schema's, then its own.
 import type { FastifyInstance } from 'fastify';
 import { isPlainObject } from '../checks.js';
-import { Layers } from '../http/layers.js';
-import { aLayer, aRootLayer, type Layer } from '../http/options.js';
+import { Layers } from '../http/responses/layers.js';
+import { aLayer, aRootLayer, type Layer } from '../http/responses/options.js';
 import { forStatus } from '../http/statuses.js';
 import { fromResponseSchema } from '../schemas/openapi/from-openapi.js';
 import { step } from '../schemas/openapi/schemas.js';

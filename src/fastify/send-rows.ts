@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
-import type { Exchange } from '../http/exchange.js';
-import { describeRefusal, hasNoBody } from '../http/headers.js';
-import type { Layer } from '../http/options.js';
-import { breakOff } from '../http/streams.js';
+import type { Exchange } from '../http/responses/exchange.js';
+import { describeRefusal, hasNoBody } from '../http/responses/headers.js';
+import type { Layer } from '../http/responses/options.js';
+import { breakOff } from '../http/responses/streams.js';
 import type { Rows } from '../write/rows.js';
 import { ReplyHead } from './reply.js';
 import { routeOf } from './route.js';

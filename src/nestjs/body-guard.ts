@@ -1,8 +1,8 @@
 import { BadRequestException, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { ROUTE_ARGS_METADATA } from '@nestjs/common/constants.js';
 import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
-import type { BodyLayer } from '../http/body-options.js';
-import { takenBodyOf } from '../http/request-body.js';
+import type { BodyLayer } from '../http/bodies/options.js';
+import { takenBodyOf } from '../http/bodies/request-body.js';
 import { ClassTypes, mappingOfType } from '../mapping/class-types.js';
 import { type Mapping, NO_MAPPING } from '../mapping/model.js';
 import type { RouteTypes } from '../read/settings.js';

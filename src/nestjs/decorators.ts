@@ -1,8 +1,8 @@
 import { type CanActivate, SetMetadata, UseGuards } from '@nestjs/common';
 import { exchangeOfResponse } from '../express/middleware.js';
 import { exchangeOfReply } from '../fastify/plugin.js';
-import { aBodyLayer, type XmlBodyOptions } from '../http/body-options.js';
-import { aRootLayer, type XmlResponseOptions } from '../http/options.js';
+import { aBodyLayer, type XmlBodyOptions } from '../http/bodies/options.js';
+import { aRootLayer, type XmlResponseOptions } from '../http/responses/options.js';
 
 export const BODY_LAYER = Symbol('xml-responses body');
 

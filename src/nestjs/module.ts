@@ -4,8 +4,8 @@ import { xmlBody } from '../express/body.js';
 import { xmlResponses } from '../express/middleware.js';
 import { xmlBody as bodyPlugin } from '../fastify/body-plugin.js';
 import { xmlResponses as responsesPlugin } from '../fastify/plugin.js';
-import type { XmlBodyOptions } from '../http/body-options.js';
-import type { XmlResponseOptions } from '../http/options.js';
+import type { XmlBodyOptions } from '../http/bodies/options.js';
+import type { XmlResponseOptions } from '../http/responses/options.js';
 import { BodyGuard } from './body-guard.js';
 
 export interface XmlModuleOptions extends XmlResponseOptions {

@@ -1,8 +1,8 @@
-import { MODEL } from '../mapping/model.js';
-import { type Settings, settingsOf } from '../write/settings.js';
-import type { Transform } from '../write/transform.js';
-import { charsetOf } from '../xml/encoding.js';
-import { Name } from '../xml/names.js';
+import { MODEL } from '../../mapping/model.js';
+import { type Settings, settingsOf } from '../../write/settings.js';
+import type { Transform } from '../../write/transform.js';
+import { charsetOf } from '../../xml/encoding.js';
+import { Name } from '../../xml/names.js';
 import type { Layer } from './options.js';
 
 export type BodyKind = 'success' | 'error' | 'problem';

@@ -1,5 +1,5 @@
 import vary from 'vary';
-import type { HeaderValue } from './media-types.js';
+import type { HeaderValue } from '../media-types.js';
 
 /** The status and headers of a response, however its framework keeps them. */
 export interface Head {

@@ -1,7 +1,7 @@
 // From an Accept header to a choice.
 import type { IncomingMessage } from 'node:http';
 import accepts from 'accepts';
-import { isXmlData, JSON_TYPE, jsonTwinOf, PROBLEM_XML } from './media-types.js';
+import { isXmlData, JSON_TYPE, jsonTwinOf, PROBLEM_XML } from '../media-types.js';
 
 export interface Preference {
   readonly format: 'json' | 'xml' | 'neither';

@@ -1,7 +1,7 @@
 // What `xml` and `sendRows` take for rows, and how a stream of them is broken off.
 import { types } from 'node:util';
-import { isList, refuse } from '../checks.js';
-import { isRowSource, Rows } from '../write/rows.js';
+import { isList, refuse } from '../../checks.js';
+import { isRowSource, Rows } from '../../write/rows.js';
 
 export function refuseReadyMade(body: unknown, receiver: 'res' | 'reply'): void {
   if (typeof body === 'string' || ArrayBuffer.isView(body) || types.isAnyArrayBuffer(body)) {

@@ -1,11 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { aBoolean, aFunction, anything, checkOptions, type Checks, refuse } from '../checks.js';
-import { requireDistinctAttributes } from '../mapping/conflicts.js';
-import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../options/options.js';
-import { mappingOfSchema } from '../schemas/schema-option.js';
-import { anApi, type Api } from './api.js';
-import { someXmlTypes } from './media-types.js';
-import { RESPONSE_CHECKS } from './options.js';
+import { aBoolean, aFunction, anything, checkOptions, type Checks, refuse } from '../../checks.js';
+import { requireDistinctAttributes } from '../../mapping/conflicts.js';
+import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../../options/options.js';
+import { mappingOfSchema } from '../../schemas/schema-option.js';
+import { anApi, type Api } from '../api.js';
+import { someXmlTypes } from '../media-types.js';
+import { RESPONSE_CHECKS } from '../responses/options.js';
 
 export interface XmlBodyOptions extends XmlOptions {
   /**

@@ -1,13 +1,13 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { refuse } from '../checks.js';
-import { isEndless } from '../view/json-view.js';
-import { writeDocument, writeJsonText } from '../write/document.js';
-import { JsonRows, type JsonStyle, XmlRows } from '../write/row-writers.js';
-import type { Rows } from '../write/rows.js';
-import { RowStream } from '../write/stream.js';
-import { settingsBefore, transformed } from '../write/transform.js';
-import { XmlError } from '../xml/error.js';
-import type { Target } from './api.js';
+import { refuse } from '../../checks.js';
+import { isEndless } from '../../view/json-view.js';
+import { writeDocument, writeJsonText } from '../../write/document.js';
+import { JsonRows, type JsonStyle, XmlRows } from '../../write/row-writers.js';
+import type { Rows } from '../../write/rows.js';
+import { RowStream } from '../../write/stream.js';
+import { settingsBefore, transformed } from '../../write/transform.js';
+import { XmlError } from '../../xml/error.js';
+import type { Target } from '../api.js';
 import { describeXml, hasNoBody, type Head, varyOnAccept } from './headers.js';
 import { type Conversion, Layers } from './layers.js';
 import {
@@ -19,7 +19,7 @@ import {
   PROBLEM_XML,
   USUAL_CONTENT_TYPE,
   withCharset,
-} from './media-types.js';
+} from '../media-types.js';
 import { formatInQuery, type Preference } from './negotiation.js';
 import { DEFAULT_OFFERS, type Layer } from './options.js';
 import { restoreIfMatch, Revalidation } from './revalidation.js';

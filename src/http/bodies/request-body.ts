@@ -1,13 +1,13 @@
 // The rules for XML request bodies, for no framework.
-import { show } from '../checks.js';
-import { type ReadSettings, readSettingsOf, type RouteTypes } from '../read/settings.js';
-import { afterRead, readData } from '../read/from-xml.js';
-import { isKnownCharset } from '../xml/parser/decoding.js';
-import { XmlError } from '../xml/error.js';
-import { withEdits } from './body-edits.js';
-import type { BodyLayer } from './body-options.js';
-import type { Request } from './exchange.js';
-import { isXmlData, mediaTypeOf } from './media-types.js';
+import { show } from '../../checks.js';
+import { type ReadSettings, readSettingsOf, type RouteTypes } from '../../read/settings.js';
+import { afterRead, readData } from '../../read/from-xml.js';
+import { isKnownCharset } from '../../xml/parser/decoding.js';
+import { XmlError } from '../../xml/error.js';
+import { withEdits } from './edits.js';
+import type { BodyLayer } from './options.js';
+import type { Request } from '../responses/exchange.js';
+import { isXmlData, mediaTypeOf } from '../media-types.js';
 
 const NO_ROUTE: RouteTypes = {};
 

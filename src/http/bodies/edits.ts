@@ -1,7 +1,7 @@
 // A later mount reads the bytes again. That must not undo a sanitizer that has run in between.
 import { isDeepStrictEqual } from 'node:util';
-import { isList, isPlainObject } from '../checks.js';
-import { pathOf, type Step } from '../xml/error.js';
+import { isList, isPlainObject } from '../../checks.js';
+import { pathOf, type Step } from '../../xml/error.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 

@@ -1,13 +1,13 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { XmlNode } from '../builder/types.js';
-import { aBoolean, aFunction, anything, checkOptions, type Checks, refuse } from '../checks.js';
-import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../options/options.js';
-import type { Transform } from '../write/transform.js';
-import { requireDistinctAttributes } from '../mapping/conflicts.js';
-import { charsetOf } from '../xml/encoding.js';
-import { aName, type Name } from '../xml/names.js';
-import { anApi, type Api } from './api.js';
-import { someXmlTypes } from './media-types.js';
+import type { XmlNode } from '../../builder/types.js';
+import { aBoolean, aFunction, anything, checkOptions, type Checks, refuse } from '../../checks.js';
+import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../../options/options.js';
+import type { Transform } from '../../write/transform.js';
+import { requireDistinctAttributes } from '../../mapping/conflicts.js';
+import { charsetOf } from '../../xml/encoding.js';
+import { aName, type Name } from '../../xml/names.js';
+import { anApi, type Api } from '../api.js';
+import { someXmlTypes } from '../media-types.js';
 import { Offers } from './negotiation.js';
 
 /** Checked like a method, so that it may declare the request as its framework's. */
