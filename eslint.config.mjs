@@ -2,7 +2,17 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const CORE = ['xml', 'builder', 'mapping', 'schemas', 'plan', 'view', 'write', 'read'];
+const CORE = [
+  'xml',
+  'builder',
+  'mapping',
+  'schemas',
+  'options',
+  'view',
+  'write',
+  'read',
+  'validate',
+];
 
 /** What each folder of src/ may import from. */
 const IMPORTS = {
@@ -10,29 +20,44 @@ const IMPORTS = {
   builder: ['xml'],
   mapping: ['xml'],
   schemas: ['xml', 'mapping'],
-  plan: ['xml', 'builder', 'mapping', 'schemas'],
+  options: ['xml', 'builder', 'mapping', 'schemas'],
+  print: ['xml', 'mapping', 'options'],
   view: ['xml', 'builder', 'mapping'],
-  write: ['xml', 'builder', 'mapping', 'plan', 'view'],
-  read: ['xml', 'mapping', 'plan'],
+  write: ['xml', 'builder', 'mapping', 'options', 'view'],
+  read: ['xml', 'mapping', 'options'],
+  validate: ['xml', 'mapping', 'options'],
   http: CORE,
   express: [...CORE, 'http'],
   fastify: [...CORE, 'http'],
   nestjs: [...CORE, 'http', 'express', 'fastify'],
-  dom: ['xml', 'builder', 'plan', 'write'],
+  dom: ['xml', 'builder', 'options', 'write'],
+  xsd: ['schemas', 'print', 'validate'],
+  cli: ['xsd'],
 };
 
-const importsPointOneWay = Object.entries(IMPORTS).map(([folder, allowed]) => {
-  const others = Object.keys(IMPORTS).filter((it) => it !== folder && !allowed.includes(it));
-  return {
-    files: [`src/${folder}/**`],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ regex: `\\.\\./(${others.join('|')})/` }] },
-      ],
-    },
-  };
+/** A folder, and two folders inside it that must not know each other. */
+const NEIGHBOURS = [
+  ['xml', 'writer', 'parser'],
+  ['schemas', 'openapi', 'xsd'],
+];
+
+const forbidding = (folder, others) => ({
+  files: [`src/${folder}/**`],
+  rules: {
+    'no-restricted-imports': ['error', { patterns: [{ regex: `\\.\\./(${others.join('|')})/` }] }],
+  },
 });
+
+const outOfReach = (folder) =>
+  Object.keys(IMPORTS).filter((other) => other !== folder && !IMPORTS[folder].includes(other));
+
+const importsPointOneWay = [
+  ...Object.keys(IMPORTS).map((folder) => forbidding(folder, outOfReach(folder))),
+  ...NEIGHBOURS.flatMap(([parent, one, other]) => [
+    forbidding(`${parent}/${one}`, [...outOfReach(parent), other]),
+    forbidding(`${parent}/${other}`, [...outOfReach(parent), one]),
+  ]),
+];
 
 export default defineConfig(
   { ignores: ['dist', '.scratch'] },
