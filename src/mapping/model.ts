@@ -1,4 +1,5 @@
 import type { Name } from '../xml/names.js';
+import type { Facts } from './facts.js';
 import type { Nulls, ResolverContext, ScalarType, Unmapped } from './types.js';
 
 export type Resolve = (value: unknown, context: ResolverContext) => unknown;
@@ -58,8 +59,29 @@ export interface Sequence {
   check(keys: readonly string[]): void;
 }
 
+/** An element as the document has it, before any type is applied. */
+export interface Outline {
+  readonly local: string;
+  readonly attributes: readonly { readonly local: string; readonly value: string }[];
+  /** Its child elements and its pieces of text. */
+  readonly content: readonly (Outline | string)[];
+}
+
+/**
+ * For a union whose branches cannot be merged into one mapping. The branch that is picked is laid
+ * over the mapping that has the choice, by `withBranch`. Where none is picked, that mapping holds.
+ * The branches are made once, since layouts and places are cached for each.
+ */
+export interface Choice {
+  readonly branches: () => readonly Mapping[];
+  /** For writing. The value is what is written: its own `toJSON` has run, and its members' have not. */
+  readonly forValue?: ((value: unknown) => Mapping | undefined) | undefined;
+  /** For reading, once the element has ended. */
+  readonly forElement?: ((element: Outline) => Mapping | undefined) | undefined;
+}
+
 /** A checked mapping. That of a class or a route is that of a field whose `name` is the root. */
-export interface Mapping extends FieldShape {
+export interface Mapping extends FieldShape, Facts {
   /** The class's getters that `fields` names. */
   readonly getters?: readonly string[] | undefined;
 
@@ -74,6 +96,9 @@ export interface Mapping extends FieldShape {
   readonly sequence?: Sequence | undefined;
   /** The content that an element has instead under each `xsi:type`. See `VARIANT_KEY`. */
   readonly variants?: ((typeName: string) => Mapping | undefined) | undefined;
+  /** The names that `variants` knows. */
+  readonly variantNames?: (() => readonly string[]) | undefined;
+  readonly choice?: Choice | undefined;
   /** What text alone is read as, the first that fits, where `type` does not say it all. */
   readonly readAs?: readonly (ScalarType | 'infinite')[] | undefined;
   /** The text that an empty element stands for. */
@@ -133,6 +158,11 @@ export function withVariant(mapping: Mapping, variant: Mapping): Mapping {
   return { ...mapping, ...variant, xmlns: mergeEntries(mapping.xmlns, variant.xmlns) };
 }
 
+/** A mapping once its `choice` is made. The branch may have a choice of its own. */
+export function withBranch(mapping: Mapping, branch: Mapping): Mapping {
+  return { ...withVariant(mapping, branch), choice: branch.choice };
+}
+
 const itemMappings = new WeakMap<Mapping, Mapping>();
 
 /** What a list's mapping says about each item. */
@@ -147,7 +177,7 @@ export function itemMappingOf(list: Mapping): Mapping {
 
 function handedToItems(mapping: Mapping): Mapping {
   const { name, xmlns, attributes, item, items, wrapped, list, whenMissing, ...rest } = mapping;
-  const { as, ignore, value, getters, unmapped, omitEmpty, ...content } = rest;
+  const { as, ignore, value, getters, unmapped, omitEmpty, required, ...content } = rest;
   const itemName = typeof item === 'function' ? undefined : item;
   const tag =
     wrapped === false ? { name: itemName ?? name, xmlns, attributes } : { name: itemName };

@@ -1,0 +1,17 @@
+/** What a schema promises about a value. Only the printers use it: writing and reading check none of it. */
+export interface Facts {
+  /** Whether every valid object has this field. For a list, that says nothing about its length. */
+  readonly required?: boolean | undefined;
+  /** Whether the value may be null. For a list's items, see the mapping of the items. */
+  readonly nullable?: boolean | undefined;
+  /** The only values that are allowed, as they stand in the data. */
+  readonly enumeration?: readonly (string | number | boolean)[] | undefined;
+  /** True for a number type whose values are all read as numbers, and never as strings of digits. */
+  readonly fitsDouble?: boolean | undefined;
+  /** The type's name in the schema. Two different types may have one name. */
+  readonly typeName?: string | undefined;
+  /** What the schema says about this field. */
+  readonly documentation?: string | undefined;
+  /** What the schema says about the type that `typeName` names. */
+  readonly typeDocumentation?: string | undefined;
+}
