@@ -18,8 +18,11 @@ import { compile, node, ROOT, scratchFolder } from './helpers/project';
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 
-/** Each block of code, with the block after it, which shows what it prints or answers. */
-const SAMPLES = PAGES.flatMap((page) => {
+/**
+ * Each block of code, with the block after it, which shows what it prints or answers.
+ * `DOCS=docs/xsd.md,README.md` runs only the samples of those pages.
+ */
+const SAMPLES = (process.env.DOCS?.split(',') ?? PAGES).flatMap((page) => {
   const blocks = [...read(page).matchAll(/^```(\w+)\n([^]*?)^```$/gm)];
   return blocks.flatMap(([, language, code], index) => {
     const [, kind, expected] = blocks[index + 1] ?? [];
