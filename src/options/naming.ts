@@ -14,19 +14,31 @@ const LONGEST_REPEATED_KEY = 128;
 
 export type Rename = (key: string) => unknown;
 
+export type Lists = 'wrapped' | 'unwrapped';
+
 export interface Naming {
   readonly charset: Charset;
   readonly fieldName: Rename | undefined;
   readonly itemName: Rename | undefined;
+  readonly keyName: Rename | undefined;
+  /** For each field's list whose mapping has no `wrapped`. */
+  readonly lists: Lists;
   /** For the items of a list that has no name to give them. */
   readonly strayItem: Name;
 }
 
+interface NamingOptions {
+  readonly fieldName?: Rename | undefined;
+  readonly itemName?: Rename | undefined;
+  readonly keyName?: Rename | undefined;
+  readonly lists?: Lists | undefined;
+}
+
 export function namingOf(
-  { fieldName, itemName }: { fieldName?: Rename | undefined; itemName?: Rename | undefined },
+  { fieldName, itemName, keyName, lists = 'wrapped' }: NamingOptions,
   { charset, strayItem = ITEM }: { charset: Charset; strayItem?: Name | undefined },
 ): Naming {
-  return { charset, fieldName, itemName, strayItem };
+  return { charset, fieldName, itemName, keyName, lists, strayItem };
 }
 
 /** Undefined if the key makes no name, and so an `entry`. */

@@ -6,10 +6,15 @@ import { type Resolvers, someResolvers, type XmlResolver } from '../mapping/reso
 import type { Nulls, XmlMapping } from '../mapping/types.js';
 import { aName, type Name } from '../xml/names.js';
 import { OUTPUT_CHECKS, type OutputOptions } from '../xml/writer/output.js';
-import type { Rename } from './naming.js';
+import type { Lists, Rename } from './naming.js';
 
 /** Checked like a method, so that it may declare the data as what it expects. */
 type Reshape = { reshape(data: unknown): unknown }['reshape'];
+
+/** As `Reshape`. It is also told the local name and the namespace URI of the document's root. */
+type AfterRead = {
+  reshape(data: unknown, document: { readonly root: string; readonly namespace: string }): unknown;
+}['reshape'];
 
 /** For writing and for reading. Each direction ignores the options of the other. */
 export interface XmlOptions extends XmlMapping, OutputOptions {
@@ -22,7 +27,7 @@ export interface XmlOptions extends XmlMapping, OutputOptions {
    * Reshapes what has been read.
    * @example ({ Id, ...rest }: Acct) => ({ ...rest, iban: Id.IBAN })
    */
-  afterRead?: Reshape | undefined;
+  afterRead?: AfterRead | undefined;
   /**
    * Gives types and lists to what is read: a JSON Schema, a schema that can give one (zod, ArkType),
    * a class, or `[Class]`. It does not validate.
@@ -55,6 +60,18 @@ export interface XmlOptions extends XmlMapping, OutputOptions {
    */
   fieldName?: ((key: string) => string) | undefined;
   /**
+   * The mirror of `fieldName`: gives the key of each element and attribute that no mapping or schema
+   * knows, when reading.
+   * @example (name) => name[0].toLowerCase() + name.slice(1)
+   */
+  keyName?: ((name: string) => string) | undefined;
+  /**
+   * Whether a list has an element around its items, unless its own mapping says `wrapped`. The root's
+   * list, and a list inside a list, always have one.
+   * @default 'wrapped'
+   */
+  lists?: Lists | undefined;
+  /**
    * Names the items that no mapping names, from their field's key. Its results are remembered.
    * @example pluralize.singular
    */
@@ -80,7 +97,9 @@ export interface XmlOptions extends XmlMapping, OutputOptions {
 
 export interface CheckedOptions extends RootShape, OutputOptions {
   readonly beforeWrite?: Reshape | undefined;
-  readonly afterRead?: Reshape | undefined;
+  readonly afterRead?: AfterRead | undefined;
+  readonly lists?: Lists | undefined;
+  readonly keyName?: Rename | undefined;
   readonly schema?: object | undefined;
   readonly omitEmpty?: boolean | undefined;
   readonly prolog?: readonly XmlNode[] | undefined;
@@ -105,6 +124,8 @@ export const OPTION_CHECKS: Checks<CheckedOptions> = {
   nulls: aNulls,
   invalidNames: oneOf('entry', 'throw'),
   fieldName: aFunction,
+  keyName: aFunction,
+  lists: oneOf('wrapped', 'unwrapped'),
   itemName: aFunction,
   resolvers: someResolvers,
   defaultRoot: aName,

@@ -4,7 +4,9 @@ import { Caller } from '../options/caller.js';
 import type { XmlOptions } from '../options/options.js';
 import { type ReadSettings, readSettingsOf } from './settings.js';
 import { decode } from '../xml/parser/decoding.js';
-import { Reader } from './reader.js';
+import { Reader, type Reading } from './reader.js';
+
+export type { Reading };
 
 const FROM_XML = new Caller('fromXml', readSettingsOf);
 
@@ -29,14 +31,15 @@ export function readData(
   document: string | Uint8Array,
   settings: ReadSettings,
   charset?: string,
-): unknown {
+): Reading {
   return new Reader(settings).read(
     typeof document === 'string' ? document : decode(document, charset),
   );
 }
 
-export function afterRead(data: unknown, settings: ReadSettings): unknown {
+export function afterRead(reading: unknown, settings: ReadSettings): unknown {
+  const { data, root, namespace } = reading as Reading;
   return settings.afterRead === undefined
     ? data
-    : notAPromise(settings.afterRead(data), 'afterRead');
+    : notAPromise(settings.afterRead(data, { root, namespace }), 'afterRead');
 }

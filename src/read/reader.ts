@@ -11,6 +11,13 @@ import { Frame, isBlank, type Joining, joiningOf, misfit } from './frame.js';
 import { attributeIn, elementIn, keyOfEntry, requireRoot, unnamed } from './matching.js';
 import { booleanOf } from './scalars.js';
 
+/** A document's data before `afterRead`, with the local name and the namespace URI of its root. */
+export interface Reading {
+  readonly data: unknown;
+  readonly root: string;
+  readonly namespace: string;
+}
+
 /** Reads one document into plain JSON data. */
 export class Reader implements Listener {
   private readonly parser = new XmlParser();
@@ -19,11 +26,11 @@ export class Reader implements Listener {
   private current: Frame | undefined = undefined;
   /** How many elements are open inside and with one that is passed over. */
   private skipped = 0;
-  private result: unknown = undefined;
+  private readonly result = { data: undefined as unknown, root: '', namespace: '' };
 
   constructor(private readonly settings: ReadSettings) {}
 
-  read(text: string): unknown {
+  read(text: string): Reading {
     try {
       this.parser.parse(text, this);
     } catch (error) {
@@ -43,6 +50,7 @@ export class Reader implements Listener {
     if (this.skipped > 0) {
       this.skipped++;
     } else if (parent === undefined) {
+      Object.assign(this.result, { root: local, namespace: this.uriOf(prefix) });
       requireRoot(local, this.uriOf(prefix), settings);
       this.enter(settings.root, local, prefix, '', 'once', attributes);
     } else if (parent.place.kind === 'list') {
@@ -71,7 +79,7 @@ export class Reader implements Listener {
     const frame = this.current as Frame;
     const value = frame.finish();
     const parent = this.depth > 1 ? this.frames[this.depth - 2] : undefined;
-    if (parent === undefined) this.result = value;
+    if (parent === undefined) this.result.data = value;
     else if (parent.place.kind === 'list') parent.addItem(value);
     else parent.addField(frame.key, value, frame.joining);
     this.depth--;
