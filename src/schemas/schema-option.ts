@@ -3,14 +3,9 @@ import { isList, isPlainObject, refuse } from '../checks.js';
 import { mappingOfType } from '../mapping/class-types.js';
 import { aRootMapping } from '../mapping/compile.js';
 import { type Mapping, MODEL } from '../mapping/model.js';
-import { fromJsonSchema } from './openapi/from-openapi.js';
+import { fromJsonSchema, hasXmlKeyword } from './openapi/from-openapi.js';
 import type { SharedSchemas } from './openapi/schemas.js';
-
-/** Standard JSON Schema, as zod and ArkType have it. */
-interface Standard {
-  readonly vendor?: unknown;
-  readonly jsonSchema?: { input(options: object): unknown } | undefined;
-}
+import { jsonSchemaIfAny, jsonSchemaOf } from './openapi/standard-schema.js';
 
 const known = new WeakMap<object, Mapping>();
 
@@ -20,18 +15,39 @@ export function mappingOfSchema(schema: object, place: string): Mapping {
   return mapping;
 }
 
+/** Where the names of a schema come from. Undefined if it gives only types. */
+export function sourceOfShape(schema: object): 'class' | 'options' | 'xml keywords' | undefined {
+  if (isClass(schema) || isListOfClass(schema)) return 'class';
+  if (isOptions(schema)) return 'options';
+  const jsonSchema = jsonSchemaIfAny(schema, 'input');
+  return jsonSchema !== undefined && hasXmlKeyword(jsonSchema, {}) ? 'xml keywords' : undefined;
+}
+
 function translate(schema: object, place: string): Mapping {
-  if (isList(schema) && schema.length === 1 && typeof schema[0] === 'function') {
+  if (isListOfClass(schema)) {
     return { list: true, items: mappingOfSchema(schema[0], `${place}[0]`) };
   }
-  if (typeof schema === 'function' && !('~standard' in schema)) return mappingOfType(schema);
-  if (isPlainObject(schema) && (MODEL in schema || schema.nulls === 'nil')) {
-    // What fromOpenApi or fromXsd has made.
-    const { nulls, ...options } = schema;
+  if (isClass(schema)) return mappingOfType(schema);
+  if (isOptions(schema)) {
+    const { nulls, ...options } = schema as { nulls?: unknown };
     return aRootMapping(options, place);
   }
   const expected = 'a JSON Schema, a schema that gives one (zod 4.2, ArkType), a class or [Class]';
   return mappingOfJsonSchema(schema, {}, place) ?? refuse(place, expected, schema);
+}
+
+/** An ArkType schema is a function too. */
+function isClass(schema: object): boolean {
+  return typeof schema === 'function' && !('~standard' in schema);
+}
+
+function isListOfClass(schema: object): schema is readonly [object] {
+  return isList(schema) && schema.length === 1 && typeof schema[0] === 'function';
+}
+
+/** True of what `fromOpenApi` or `fromXsd` has made. */
+function isOptions(schema: object): boolean {
+  return isPlainObject(schema) && (MODEL in schema || schema.nulls === 'nil');
 }
 
 /** Undefined for what is no JSON Schema and gives none. */
@@ -40,17 +56,6 @@ export function mappingOfJsonSchema(
   shared: SharedSchemas,
   place: string,
 ): Mapping | undefined {
-  const schema = '~standard' in given ? jsonSchemaOf(given['~standard'] as Standard) : given;
-  return isPlainObject(schema)
-    ? aRootMapping(fromJsonSchema(schema, shared, `${place} `), place)
-    : undefined;
-}
-
-function jsonSchemaOf({ vendor, jsonSchema }: Standard): unknown {
-  // A part that JSON Schema cannot describe, such as a Date, is then read with no type.
-  const lenient =
-    vendor === 'zod'
-      ? { unrepresentable: 'any' }
-      : { fallback: (it: { base: unknown }) => it.base };
-  return jsonSchema?.input({ target: 'draft-2020-12', libraryOptions: lenient });
+  const schema = jsonSchemaOf(given, 'input');
+  return schema && aRootMapping(fromJsonSchema(schema, shared, `${place} `), place);
 }

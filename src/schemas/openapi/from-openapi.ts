@@ -3,13 +3,17 @@ import { MODEL, type WithModel } from '../../mapping/model.js';
 import type { XmlMapping } from '../../mapping/types.js';
 import type { Dialect } from './flatten.js';
 import { holdsXmlKeyword, type Located, type Schema, type SharedSchemas, step } from './schemas.js';
+import { jsonSchemaIfAny } from './standard-schema.js';
 import { Translation } from './translation.js';
 import { type Field, withModel } from './value-types.js';
 
 /** Options for `toXml`, `fromXml`, `xmlResponses`, `xmlBody` or a route. */
 export interface OpenApiOptions extends XmlMapping {
   nulls: 'nil';
+  item?: string | undefined;
 }
+
+type SchemaOptions = Omit<OpenApiOptions, 'nulls'> & WithModel;
 
 /**
  * The options that shape XML as a schema's `xml` keywords say, and read it with the schema's types.
@@ -32,18 +36,30 @@ export function dialectOf(document: unknown): Dialect {
   return { shared: {}, minor: Number(minor ?? 0), shapes: true };
 }
 
-/** As `fromOpenApi`, for a framework's response schema. Undefined if it has no `xml` keyword. */
+/**
+ * As `fromOpenApi`, for a framework's response schema, which may be that of a type provider.
+ * Undefined if it has no `xml` keyword.
+ */
 export function fromResponseSchema(
-  schema: Schema,
+  given: unknown,
   shared: SharedSchemas,
   place: string,
 ): OpenApiOptions | undefined {
-  const shapes = holdsXmlKeyword(standingAlone(schema, place), shared);
-  return shapes ? { ...fromJsonSchema(schema, shared, place), nulls: 'nil' } : undefined;
+  const schema = jsonSchemaIfAny(given, 'output');
+  if (schema === undefined || !hasXmlKeyword(schema, shared)) return undefined;
+  return { ...fromJsonSchema(schema, shared, place), nulls: 'nil' };
+}
+
+export function hasXmlKeyword(schema: Schema, shared: SharedSchemas): boolean {
+  return holdsXmlKeyword(standingAlone(schema, ''), shared);
 }
 
 /** A schema's types, and its shape too if it has an `xml` keyword. */
-export function fromJsonSchema(schema: Schema, shared: SharedSchemas, place: string): XmlMapping {
+export function fromJsonSchema(
+  schema: Schema,
+  shared: SharedSchemas,
+  place: string,
+): SchemaOptions {
   const located = standingAlone(schema, place);
   const shapes = holdsXmlKeyword(located, shared);
   return optionsOf(new Translation({ shared, minor: 0, shapes }).root([located]));
@@ -55,7 +71,7 @@ function standingAlone(schema: Schema, place: string): Located {
 }
 
 /** The root's field as options, which have no key for its type. */
-export function optionsOf({ name, type, ...field }: Field): XmlMapping & WithModel {
+export function optionsOf({ name, type, ...field }: Field): SchemaOptions {
   const { [MODEL]: model, ...shape } = withModel(field, { type });
   return { ...(name !== undefined && { root: name }), ...shape, ...(model && { [MODEL]: model }) };
 }

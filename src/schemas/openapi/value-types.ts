@@ -3,7 +3,7 @@ import { type Mapping, mappingOf, MODEL, type WithModel } from '../../mapping/mo
 import type { ScalarType, XmlField } from '../../mapping/types.js';
 import type { FlatSchema } from './flatten.js';
 
-export type Field = XmlField & WithModel;
+export type Field = Omit<XmlField, 'item'> & WithModel;
 
 /** The `type` of a value that is no list, and how else its text may be read. */
 export function typeOf({ types, format }: FlatSchema): Field {
