@@ -7,6 +7,7 @@ import {
   type Layer,
   type XmlResponseOptions,
 } from '../http/responses/options.js';
+import { expressOnly, needsExpress } from '../http/wrong-framework.js';
 import { Responder } from './responder.js';
 import {
   type ExpressRequest,
@@ -48,16 +49,18 @@ export type XmlMiddleware = (
  */
 export function xmlResponses(options?: XmlResponseOptions): XmlMiddleware {
   refuseRequest(options, 'xmlResponses');
-  return middlewareFor(aLayer(options, 'xmlResponses options'));
+  return middlewareFor('xmlResponses', aLayer(options, 'xmlResponses options'));
 }
+expressOnly('xmlResponses', xmlResponses);
 
 /**
  * `xmlResponses` with a root name.
  * @example app.get('/orders', xmlRoot('orders', { item: 'order' }), listOrders)
  */
 export function xmlRoot(name: string, options?: XmlResponseOptions): XmlMiddleware {
-  return middlewareFor(aRootLayer(name, options, 'xmlRoot'));
+  return middlewareFor('xmlRoot', aRootLayer(name, options, 'xmlRoot'));
 }
+expressOnly('xmlRoot', xmlRoot);
 
 /** For `app.use(xmlResponses)`, where Express hands a request to the function that makes middleware. */
 export function refuseRequest(options: unknown, maker: string): void {
@@ -73,19 +76,18 @@ export function exchangeOfResponse(res: object): Exchange | undefined {
   return (res as { [RESPONDER]?: Responder })[RESPONDER]?.exchange;
 }
 
-function middlewareFor(layer: Layer): XmlMiddleware {
-  return function xmlResponses(req: ExpressRequest, response, next) {
-    const res = response as ExpressResponse & { [RESPONDER]?: Responder };
-    if (typeof res.json !== 'function') {
-      throw new TypeError(
-        "This middleware needs Express. For Fastify, see 'xml-responses/fastify'",
-      );
-    }
-    const { exchange } = (res[RESPONDER] ??= install(req, res, next));
-    if (layer.openapi !== undefined) exchange.mountPath = req.baseUrl ?? '';
-    exchange.mounted = exchange.mounted.with(layer);
-    next();
-  };
+function middlewareFor(name: string, layer: Layer): XmlMiddleware {
+  return expressOnly<XmlMiddleware>(
+    name,
+    function xmlResponses(req: ExpressRequest, response, next) {
+      const res = response as ExpressResponse & { [RESPONDER]?: Responder };
+      if (typeof res.json !== 'function') throw needsExpress(name);
+      const { exchange } = (res[RESPONDER] ??= install(req, res, next));
+      if (layer.openapi !== undefined) exchange.mountPath = req.baseUrl ?? '';
+      exchange.mounted = exchange.mounted.with(layer);
+      next();
+    },
+  );
 }
 
 // Closures, since wrappers often call the method they saved with no `this`.

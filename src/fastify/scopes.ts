@@ -2,6 +2,7 @@
 import type { FastifyInstance, FastifyPluginCallback, FastifyRequest } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import { isObject } from '../checks.js';
+import { requireFastify } from '../http/wrong-framework.js';
 
 export interface RouteDefinition {
   readonly method: string | readonly string[];
@@ -16,10 +17,12 @@ export function nameOf({ method, url }: RouteDefinition): string {
 
 /** A plugin that acts on the scope that registers it. */
 export function asPlugin<Options extends object>(
-  name: string,
+  pluginName: string,
   register: (scope: FastifyInstance, options: Options) => void,
+  exportName = pluginName === 'xml-responses' ? 'xmlResponses' : 'xmlBody',
 ): FastifyPluginCallback<Options> {
   const plugin: FastifyPluginCallback<Options> = (scope, options, done) => {
+    requireFastify(exportName, scope);
     try {
       register(scope, options);
     } catch (error) {
@@ -28,7 +31,7 @@ export function asPlugin<Options extends object>(
     }
     done();
   };
-  return fastifyPlugin(plugin, { name, fastify: '5.x' });
+  return fastifyPlugin(plugin, { name: pluginName, fastify: '5.x' });
 }
 
 /** Without those that Fastify reads itself. */

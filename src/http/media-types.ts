@@ -39,6 +39,20 @@ export function jsonTwinOf(mediaType: string): string {
   return mediaType.replace(/\+xml$/, '+json');
 }
 
+/** The option `types`, in lower case. */
+export function someMediaTypes(given: unknown, place: string): string[] {
+  const types = listOf(aMediaType)(given, place);
+  return types.length > 0 ? types : refuse(place, 'one XML media type or more', given);
+}
+
+function aMediaType(given: unknown, place: string): string {
+  const type = typeof given === 'string' ? given.toLowerCase() : '';
+  const isValid = type === '*/*' || /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+$/.test(type);
+  return isValid
+    ? type
+    : refuse(place, "a media type with no parameters, such as 'application/xml'", given);
+}
+
 export function someXmlTypes(given: unknown, place: string): [string, ...string[]] {
   const [first, ...rest] = listOf(anXmlType)(given, place);
   return first === undefined

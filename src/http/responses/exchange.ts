@@ -1,4 +1,3 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import { refuse } from '../../checks.js';
 import { isEndless } from '../../view/json-view.js';
 import { writeDocument, writeJsonText } from '../../write/document.js';
@@ -7,7 +6,7 @@ import type { Rows } from '../../write/rows.js';
 import { RowStream } from '../../write/stream.js';
 import { settingsBefore, transformed } from '../../write/transform.js';
 import { XmlError } from '../../xml/error.js';
-import type { Target } from '../api.js';
+import type { Request } from '../request.js';
 import { describeXml, hasNoBody, type Head, varyOnAccept } from './headers.js';
 import { type Conversion, Layers } from './layers.js';
 import {
@@ -24,10 +23,7 @@ import { formatInQuery, type Preference } from './negotiation.js';
 import { DEFAULT_OFFERS, type Layer } from './options.js';
 import { restoreIfMatch, Revalidation } from './revalidation.js';
 
-/** The framework's own request. */
-export interface Request extends Target {
-  readonly headers: IncomingHttpHeaders;
-}
+export type { Request };
 
 export interface XmlAnswer {
   readonly contentType: string;

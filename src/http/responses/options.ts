@@ -1,13 +1,21 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { XmlNode } from '../../builder/types.js';
-import { aBoolean, aFunction, anything, checkOptions, type Checks, refuse } from '../../checks.js';
+import {
+  aBoolean,
+  aFunction,
+  checkOptions,
+  type Check,
+  type Checks,
+  refuse,
+} from '../../checks.js';
 import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../../options/options.js';
 import type { Transform } from '../../write/transform.js';
 import { requireDistinctAttributes } from '../../mapping/conflicts.js';
 import { charsetOf } from '../../xml/encoding.js';
 import { aName, type Name } from '../../xml/names.js';
 import { anApi, type Api } from '../api.js';
-import { someXmlTypes } from '../media-types.js';
+import { isJsonType, isXmlType, someMediaTypes } from '../media-types.js';
+import { BODY_ONLY_OPTIONS } from '../option-names.js';
 import { Offers } from './negotiation.js';
 
 /** Checked like a method, so that it may declare the request as its framework's. */
@@ -87,7 +95,7 @@ export const RESPONSE_CHECKS: Checks<Layer> = {
   ...OPTION_CHECKS,
   openapi: anApi,
   choose: aFunction,
-  types: (given, place) => new Offers(someXmlTypes(given, place)),
+  types: someOffers as Check<Offers>,
   errorRoot: aName,
   formatParam: aParameterName,
   respectBrowserAccept: aBoolean,
@@ -96,18 +104,18 @@ export const RESPONSE_CHECKS: Checks<Layer> = {
   transform: aFunction,
 };
 
-/** The options of `xmlBody` alone pass unread, so that one object can serve both. */
-const CHECKS = { ...RESPONSE_CHECKS, limit: anything, inflate: anything, verify: anything };
+const CHECKS = { ...RESPONSE_CHECKS, ...BODY_ONLY_OPTIONS };
 
 export function aLayer(given: unknown, place: string): Layer {
-  const layer = checkOptions<Layer>(CHECKS, given, place);
+  const { types, ...layer } = checkOptions<Layer>(CHECKS, given, place);
   charsetOf(layer.encoding, `${place}.encoding`);
   requireDistinctAttributes(layer, place);
   const listed =
     layer.openapi
       ?.checkResponses()
       .filter((type) => !(USUAL_TYPES as readonly string[]).includes(type)) ?? [];
-  return listed.length === 0 ? layer : { types: new Offers([...USUAL_TYPES, ...listed]), ...layer };
+  const offers = types ?? (listed.length > 0 ? new Offers([...USUAL_TYPES, ...listed]) : undefined);
+  return offers === undefined ? layer : { ...layer, types: offers };
 }
 
 /** The layer of a body that can only be XML, and has no options of its own. */
@@ -124,6 +132,16 @@ export function aResponseLayer(options: unknown, caller: string): Layer {
 export function aRootLayer(name: unknown, options: unknown, caller: string): Layer {
   const root = aName(name, `The name given to ${caller}`);
   return { ...aResponseLayer(options, caller), root };
+}
+
+/** Undefined if `types` has only entries for reading, such as `text/plain`, which are never offered. */
+function someOffers(given: unknown, place: string): Offers | undefined {
+  const types = someMediaTypes(given, place);
+  const [first, ...rest] = types.filter(isXmlType);
+  if (first !== undefined) return new Offers([first, ...rest]);
+  // With no XML type beside it, one of these was surely meant as an offer.
+  const wrong = types.findIndex((type) => type === 'text/html' || isJsonType(type));
+  return wrong < 0 ? undefined : refuse(`${place}[${wrong}]`, 'an XML media type', types[wrong]);
 }
 
 function aParameterName(given: unknown, place: string): string | false {

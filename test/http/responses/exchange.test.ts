@@ -251,6 +251,22 @@ const CASES = [
     { accept: 'application/rss+xml', app: { types: ['application/rss+xml'] } },
     xml(AS_XML, { type: 'application/rss+xml; charset=utf-8' }),
   ],
+  ...[
+    ['text/plain', '*/*'],
+    ['text/plain', 'application/xml', '*/*'],
+  ].flatMap((types) => [
+    [`types ${types}, for XML`, { app: { types, validate: true } }, xml(AS_XML)],
+    ...['text/plain', '*/*', 'text/plain, application/json;q=0.1'].map((accept) => [
+      `types ${types}, for ${accept}`,
+      { accept, app: { types } },
+      json(BODY),
+    ]),
+  ]),
+  [
+    'types that are only for reading leave those of the app',
+    { app: { types: ['text/xml'] }, route: { types: ['*/*'] } },
+    json(BODY),
+  ],
   ['a type that is not on offer', { app: { types: ['text/xml'] } }, json(BODY)],
   [
     'formatParam xml',
