@@ -28,19 +28,39 @@ export interface JsonStyle {
   readonly escapes?: boolean | undefined;
 }
 
-/** The JSON of a list with only this row in it. `toJSON` and the replacer are told its real index. */
-function listTextOf(row: unknown, index: number, { replacer, spaces }: JsonStyle): string {
+/** What `JSON.stringify` takes for `row` at `index`: it would tell `toJSON` the index 0. */
+function standInFor(row: unknown, index: number): object {
+  return { toJSON: () => afterToJson(row, index) };
+}
+
+/**
+ * The JSON of a list with only this row in it, or undefined if the replacer puts something else in
+ * the list's place. `toJSON` and the replacer find the row at its real index, also in `this[key]`.
+ */
+function listTextOf(
+  row: unknown,
+  index: number,
+  { replacer, spaces }: JsonStyle,
+): string | undefined {
   if (typeof replacer !== 'function') {
-    return JSON.stringify([{ toJSON: () => afterToJson(row, index) }], replacer, spaces);
+    return JSON.stringify([standInFor(row, index)], replacer, spaces);
   }
-  const rows = [row];
-  return JSON.stringify(
-    rows,
-    function (this: unknown, key, value: unknown) {
-      return replacer.call(this, this === rows ? String(index) : key, value);
-    },
-    spaces,
-  );
+  const list = [row];
+  const kept = replacer.call({ '': list }, '', list);
+  if (!isList(kept)) return undefined;
+
+  const holder: unknown[] = [];
+  const standIns = kept.map((item, offset) => {
+    holder[index + offset] = item;
+    return standInFor(item, index + offset);
+  });
+  function replace(this: unknown, key: string, value: unknown): unknown {
+    if (value === standIns) return value;
+    return this === standIns
+      ? (replacer as Replacer).call(holder, String(index + Number(key)), value)
+      : (replacer as Replacer).call(this, key, value);
+  }
+  return JSON.stringify(standIns, replace, spaces);
 }
 
 export class XmlRows implements RowWriter {
@@ -64,7 +84,9 @@ export class XmlRows implements RowWriter {
     try {
       if (index === 0) this.start();
       sink.restartLimit();
-      for (const data of this.filtered(row, index)) this.item(data, row, index);
+      const items = this.filtered(row, index);
+      // If the replacer has added items, nothing tells which of them is the row.
+      for (const data of items) this.item(data, items.length === 1 ? row : data, index);
       sink.checkLimit();
       sink.restartLimit();
     } catch (error) {
@@ -91,8 +113,8 @@ export class XmlRows implements RowWriter {
   /** Empty where the replacer takes the row out of its list. */
   private filtered(row: unknown, index: number): readonly unknown[] {
     if (this.style.replacer === undefined) return [row];
-    const list = parseJson(listTextOf(row, index, this.style));
-    return isList(list) ? list : [undefined];
+    const text = listTextOf(row, index, this.style);
+    return text === undefined ? [undefined] : (parseJson(text) as unknown[]);
   }
 
   private item(data: unknown, original: unknown, index: number): void {
@@ -122,9 +144,11 @@ export class JsonRows implements RowWriter {
   }
 
   write(row: unknown, index: number): void {
-    const list = listTextOf(row, index, this.style) as string | undefined;
-    if (list?.startsWith('[') !== true) {
-      throw new TypeError('Rows cannot be streamed under a json replacer that replaces their list');
+    const list = listTextOf(row, index, this.style);
+    if (list === undefined) {
+      throw new TypeError(
+        'sendRows cannot stream under a json replacer that turns the array into something else. Collect the rows, and use res.json',
+      );
     }
     if (list === '[]') return;
     const lastBreak = list.endsWith('\n]') ? '\n' : '';

@@ -338,3 +338,35 @@ for (const [version, express] of EXPRESSES) {
     });
   }
 }
+
+for (const [version, express] of EXPRESSES) {
+  function withhold(key, value) {
+    return this[key]?.draft ? 'withheld' : value;
+  }
+  for (const [name, replacer] of Object.entries({
+    'reads this[key]': withhold,
+    'copies the list, and reads this[key]'(key, value) {
+      return key === '' ? [...value] : withhold.call(this, key, value);
+    },
+    'copies the list, and reads the index': (key, value) =>
+      key === '' ? [...value] : key === '1' ? 'withheld' : value,
+  })) {
+    test(`${version}: each row gets a json replacer that ${name}`, async () => {
+      const rows = [
+        { title: 'A', draft: true },
+        { title: 'SECRET', draft: true },
+        { toJSON: (key) => `row ${key}` },
+      ];
+      const app = express().set('json replacer', replacer).use(xmlResponses());
+      app.get('/whole', (_req, res) => res.json(rows));
+      app.get('/rows', (_req, res) => res.sendRows(rows));
+      app.get('/xml', (_req, res) => res.xml(rows.values()));
+      const get = async (path, headers) =>
+        (await request(app).get(path).set(headers).buffer()).text;
+      const xml = await get('/whole', XML);
+      assert.match(xml, /<item>withheld<\/item><item>row 2</);
+      assert.deepEqual([await get('/rows', XML), await get('/xml', {})], [xml, xml]);
+      assert.equal(await get('/rows', {}), await get('/whole', {}));
+    });
+  }
+}
