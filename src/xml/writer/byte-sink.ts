@@ -3,6 +3,8 @@ import { type Markup, MARKUP_SLACK } from '../markup.js';
 
 const FIRST_SIZE = 16 * 1024;
 const LARGEST_SPARE = 8 * 1024 * 1024;
+/** Room for one chunk of a stream, and for the row that fills it. */
+const LARGEST_WHILE_IDLE = 128 * 1024;
 
 interface Storage {
   readonly bytes: Buffer;
@@ -90,7 +92,18 @@ export class ByteSink {
 
   /** Leaves the storage to the next sink. This one must not be written to again. */
   release(): void {
-    if (this.bytes.length <= LARGEST_SPARE) spare = { bytes: this.bytes, view: this.view };
+    const { bytes, view } = this;
+    if (bytes.length <= LARGEST_SPARE && bytes.length > (spare?.bytes.length ?? 0)) {
+      spare = { bytes, view };
+    }
+  }
+
+  /** Swaps large storage for small while the sink is empty, since a stream may wait for long. */
+  shrink(): void {
+    if (this.bytes.length <= LARGEST_WHILE_IDLE) return;
+    this.release();
+    ({ bytes: this.bytes, view: this.view } = allocate(FIRST_SIZE));
+    this.room = Math.min(FIRST_SIZE, this.maxBytes);
   }
 
   private grow(count: number): void {
