@@ -1,4 +1,5 @@
 import { inspect, types } from 'node:util';
+import { distance } from 'fastest-levenshtein';
 
 /** Turns what a caller gave at `place` into its checked form, or throws a TypeError. */
 export type Check<T> = (given: unknown, place: string) => T;
@@ -47,8 +48,7 @@ export function checkOptions<T>(checks: Checks<T>, given: unknown, place: string
   if (given === undefined) return checked as T;
   for (const [name, value] of Object.entries(aRecord(given, place))) {
     if (!Object.hasOwn(checks, name)) {
-      const known = Object.keys(checks).join(', ');
-      throw new TypeError(`${place} has an unknown option ${show(name)}; it takes ${known}`);
+      throw unknownOption(name, Object.keys(checks), place);
     }
     const key = name as keyof T;
     if (value !== undefined) checked[key] = checks[key](value, `${place}.${name}`);
@@ -57,6 +57,22 @@ export function checkOptions<T>(checks: Checks<T>, given: unknown, place: string
     if (Object.hasOwn(checks, key)) checked[key] = checks[key]((given as T)[key], place);
   }
   return checked as T;
+}
+
+function unknownOption(name: string, known: readonly string[], place: string): TypeError {
+  const meant = nearestName(name, known);
+  const hint = meant === undefined ? '' : ` did you mean ${show(meant)}? In all,`;
+  return new TypeError(
+    `${place} has an unknown option ${show(name)};${hint} it takes ${known.join(', ')}`,
+  );
+}
+
+/** The known name that `name` may be a misspelling of. Two swapped letters count as two edits. */
+function nearestName(name: string, known: readonly string[]): string | undefined {
+  const editsTo = (other: string): number => distance(name.toLowerCase(), other.toLowerCase());
+  return known
+    .filter((other) => editsTo(other) <= Math.min(2, name.length / 2))
+    .sort((one, other) => editsTo(one) - editsTo(other))[0];
 }
 
 export function aRecord(given: unknown, place: string): Readonly<Record<string, unknown>> {

@@ -156,3 +156,19 @@ describe('a wrong option is a TypeError where it is given', () => {
     test(String(message), () => assert.throws(call, { name: 'TypeError', message }));
   }
 });
+
+describe('a misspelt option gets the nearest name before the list of all', () => {
+  for (const [options, meant] of [
+    [{ feilds: {} }, 'fields'],
+    [{ FieldName: String }, 'fieldName'],
+    [{ list: 'unwrapped' }, 'lists'],
+    [{ fields: { id: { wraped: false } } }, 'wrapped'],
+  ]) {
+    test(meant, () =>
+      assert.throws(() => toXml(1, options), new RegExp(`; did you mean '${meant}'\\? .*it takes`)),
+    );
+  }
+
+  test('and a name that is like none gets only the list', () =>
+    assert.throws(() => toXml(1, { colour: 1 }), /'colour'; it takes root,/));
+});
