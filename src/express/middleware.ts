@@ -97,7 +97,7 @@ function install(req: ExpressRequest, res: ExpressResponse, next: Next): Respond
   const { revalidation } = responder.exchange;
   responder.exchange.showTagsTo('handler');
   makeCheapToExtend(res);
-  if (revalidation?.xmlTags.length) watchForNotModified(res, revalidation);
+  if (revalidation?.hasXmlTags === true) watchForNotModified(res, revalidation);
   res.send = send;
   res.json = (...args) => responder.json(args);
   res.xml = (body, options) => responder.xml(body, options);

@@ -74,7 +74,7 @@ function followReplies(scope: FastifyInstance): void {
   });
   // Not before, since a cache in an `onRequest` hook knows the tags that went out.
   scope.addHook('preValidation', (_request, reply, done) => {
-    responderOf(reply).exchange.showTagsTo('handler');
+    responderOf(reply).preValidation();
     done();
   });
   scope.addHook('onError', (_request, reply, _error, done) => {

@@ -39,7 +39,7 @@ export class Responder {
   constructor(private readonly reply: FastifyReply) {
     this.head = new ReplyHead(reply);
     this.route = routeOf(reply.request);
-    this.exchange = new Exchange(reply.request, this.head);
+    this.exchange = new Exchange(reply.request, this.head, reply.request.raw.headers);
     this.exchange.mounted = this.route.layers;
     this.exchange.mountPath = this.route.mountPath;
     // eslint-disable-next-line @typescript-eslint/unbound-method -- called on the reply
@@ -60,6 +60,16 @@ export class Responder {
   sendRows(rows: unknown, options: unknown): FastifyReply {
     if (options !== undefined) this.exchange.addLayer(aResponseLayer(options, 'reply.sendRows'));
     return this.stream(someRows(rows, 'reply'), undefined);
+  }
+
+  preValidation(): void {
+    const { request } = this.reply;
+    const { revalidation } = this.exchange;
+    // Headers that the app has assigned hide Node's, and may hold a copy of the tags.
+    if (revalidation?.hasXmlTags === true && request.headers !== request.raw.headers) {
+      request.headers = revalidation.correct(request.headers);
+    }
+    this.exchange.showTagsTo('handler');
   }
 
   /** Keeps the payload, which has the classes, as the hooks before ours left it. */

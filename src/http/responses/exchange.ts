@@ -21,7 +21,7 @@ import {
 } from '../media-types.js';
 import { formatInQuery, type Preference } from './negotiation.js';
 import { DEFAULT_OFFERS, type Layer } from './options.js';
-import { restoreIfMatch, Revalidation } from './revalidation.js';
+import { Revalidation } from './revalidation.js';
 
 export type { Request };
 
@@ -47,21 +47,18 @@ export class Exchange {
   mounted = Layers.NONE;
   /** Where the option `openapi` is mounted. The document's paths may start there. */
   mountPath = '';
-  readonly revalidation: Revalidation | undefined = undefined;
+  readonly revalidation: Revalidation | undefined;
   private own: (readonly [layer: Layer, holdsAtErrors: boolean])[] | undefined = undefined;
   private hasFailed = false;
   private isChooseBroken = false;
 
+  /** @param headers The request's own, where `request.headers` may be a copy. */
   constructor(
     private readonly request: Request,
     private readonly head: Head,
+    headers = request.headers,
   ) {
-    const { headers } = request;
-    restoreIfMatch(headers);
-    const tags = headers['if-none-match'];
-    if (tags !== undefined) {
-      this.revalidation = new Revalidation(headers, tags, () => this.wantsXml);
-    }
+    this.revalidation = Revalidation.of(headers, () => this.wantsXml);
   }
 
   /** Tells who reads the request's If-None-Match from now on. */

@@ -1,60 +1,81 @@
-// The XML variant's tag is the handler's own with `~xml` added. The handler never has to know.
+// The ETag of the XML is the handler's own ETag with `~xml` added. The handler never has to know:
+// it reads If-Match and If-None-Match without the suffix.
 import type { IncomingHttpHeaders } from 'node:http';
 import { type Head, tagAsXml, varyOnAccept } from './headers.js';
 
 const SUFFIX = /~xml(?="?\s*(?:,|$))/g;
 const HEADER = 'if-none-match';
 
-/** Lets a handler compare If-Match with the tag that it set itself. */
-export function restoreIfMatch(headers: IncomingHttpHeaders): void {
-  const tags = headers['if-match'];
-  if (tags !== undefined) headers['if-match'] = tags.replace(SUFFIX, '');
-}
-
 /**
- * Who reads If-None-Match now. `handler`: code that knows only its own tags. `json`: hooks that
- * look at JSON which is to become XML, so that the JSON's own tag must not match. `wire`: code that
- * compares with the tag that goes out.
+ * Who is reading If-None-Match.
+ * - `handler`: the app's code, which knows only its own tags.
+ * - `json`: hooks that see JSON which is about to become XML. The JSON's own tag must not match.
+ * - `wire`: code that compares with the ETag that goes out. It gets the header as it came.
  */
 type Reader = 'handler' | 'json' | 'wire';
 
-/** One request's If-None-Match. */
+/** The If-Match and If-None-Match of one request. */
 export class Revalidation {
   reader: Reader = 'wire';
-  /** The client's tags of XML variants, without the suffix. */
-  readonly xmlTags: readonly string[];
+  /** Whether either header has a tag of XML. */
+  readonly hasXmlTags: boolean;
+  private readonly given: string | undefined;
+  /** The tags of XML in If-None-Match, without the suffix. */
+  private readonly xmlTags: readonly string[];
 
-  /** @param wantsXml Asked late, since a route's options and `choose` have a say. */
-  constructor(
+  /** @param wantsXml Asked only when the header is read, since a route's options and `choose` have a say. */
+  private constructor(
     headers: IncomingHttpHeaders,
-    private readonly given: string,
     private readonly wantsXml: () => boolean,
   ) {
-    const tags = given.split(',').map((tag) => tag.trim());
-    this.xmlTags = tags.filter((tag) => /~xml"?$/.test(tag)).map((tag) => tag.replace(SUFFIX, ''));
-    Object.defineProperty(headers, HEADER, {
-      get: () => this.header(),
+    this.given = headers[HEADER];
+    this.xmlTags = xmlTagsIn(this.given);
+    this.hasXmlTags = this.xmlTags.length + xmlTagsIn(headers['if-match']).length > 0;
+    this.correct(headers);
+  }
+
+  /** Undefined for a request with neither header. */
+  static of(headers: IncomingHttpHeaders, wantsXml: () => boolean): Revalidation | undefined {
+    const isConditional = (headers[HEADER] ?? headers['if-match']) !== undefined;
+    return isConditional ? new Revalidation(headers, wantsXml) : undefined;
+  }
+
+  /** Changes the request's headers, or a copy of them, to show each reader the tags that it knows. */
+  correct(headers: IncomingHttpHeaders): IncomingHttpHeaders {
+    if (headers['if-match']) headers['if-match'] = headers['if-match'].replace(SUFFIX, '');
+    const { given } = this;
+    if (given === undefined || given === '*' || headers[HEADER] !== given) return headers;
+    return Object.defineProperty(headers, HEADER, {
+      get: () => this.shown(given),
       set: (value: unknown) => Object.defineProperty(headers, HEADER, { value, writable: true }),
     });
   }
 
-  /** Gives a 304 for the XML variant the headers that its 200 had. */
+  /** Gives a 304 for the XML the headers that its 200 had. */
   describeNotModified(head: Head): void {
-    if (this.xmlTags.length === 0 || !this.wantsXml()) return;
     const etag = head.getHeader('etag');
-    const isOfXml =
-      etag === undefined || this.xmlTags.some((tag) => opaque(tag) === opaque(String(etag)));
-    if (!isOfXml) return;
+    const matches = (tag: string): boolean =>
+      etag === undefined || opaque(tag) === opaque(String(etag));
+    if (!this.xmlTags.some(matches) || !this.wantsXml()) return;
     tagAsXml(head);
     varyOnAccept(head);
   }
 
-  private header(): string | undefined {
-    const { reader, given, xmlTags } = this;
-    if (reader === 'wire' || given === '*') return given;
-    if (reader === 'json') return xmlTags.length === 0 ? undefined : xmlTags.join(', ');
-    return xmlTags.length > 0 && this.wantsXml() ? given.replace(SUFFIX, '') : given;
+  private shown(given: string): string | undefined {
+    const { reader, xmlTags } = this;
+    if (reader === 'json') return xmlTags.join(', ') || undefined;
+    if (reader === 'wire' || xmlTags.length === 0) return given;
+    // Negotiation reads the headers too, and may copy them all, which calls this again.
+    this.reader = 'wire';
+    const isXml = this.wantsXml();
+    this.reader = reader;
+    return isXml ? given.replace(SUFFIX, '') : given;
   }
+}
+
+function xmlTagsIn(header = ''): string[] {
+  const tags = header.split(',').map((tag) => tag.trim());
+  return tags.filter((tag) => /~xml"?$/.test(tag)).map((tag) => tag.replace(SUFFIX, ''));
 }
 
 function opaque(tag: string): string {
