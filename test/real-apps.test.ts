@@ -432,9 +432,34 @@ describe("an app's own sendRows stays", () => {
     });
   }
 
+  for (const [name, express] of EXPRESSES) {
+    test(`${name}, in a sub-app`, async (t) => {
+      const reports = express().get('/reports', handler);
+      reports.response.sendRows = sendRows;
+      const app = express().use(xmlResponses(), reports).get('/', handler);
+      const { get } = await listenOn(t, createServer(app));
+      assert.equal((await get({}, { path: '/reports' })).text, '{"rows":[1]}');
+      assert.equal((await get()).text, '[1]');
+    });
+  }
+
   test('Fastify', async () => {
     const app = fastify().decorateReply('sendRows', sendRows);
     await app.register(xmlPlugin);
     assert.equal((await app.get('/', handler).inject('/')).body, '{"rows":[1]}');
+  });
+
+  test('Fastify, added after the plugin', async () => {
+    const app = await fastify().register(xmlPlugin);
+    app.decorateReply('sendRows', sendRows);
+    assert.equal((await app.get('/', handler).inject('/')).body, '{"rows":[1]}');
+  });
+
+  test('Fastify, in one child scope of two', async () => {
+    const app = await fastify().register(xmlPlugin);
+    app.register(async (child) => child.decorateReply('sendRows', sendRows).get('/own', handler));
+    app.register(async (child) => child.get('/', handler));
+    assert.equal((await app.inject('/own')).body, '{"rows":[1]}');
+    assert.equal((await app.inject('/')).body, '[1]');
   });
 });

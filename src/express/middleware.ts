@@ -12,6 +12,7 @@ import { Responder } from './responder.js';
 import {
   type ExpressRequest,
   type ExpressResponse,
+  inheritedBy,
   makeCheapToExtend,
   type Method,
   type Next,
@@ -101,8 +102,11 @@ function install(req: ExpressRequest, res: ExpressResponse, next: Next): Respond
   res.send = send;
   res.json = (...args) => responder.json(args);
   res.xml = (body, options) => responder.xml(body, options);
-  // An app's own method of this name comes first.
-  res.sendRows ??= (rows, options) => responder.sendRows(rows, options);
+  // An app's own method of this name comes first, also that of a sub-app which is entered later.
+  res.sendRows ??= (...args) => {
+    const { sendRows } = inheritedBy(res);
+    return sendRows ? sendRows.apply(res, args) : responder.sendRows(args[0], args[1]);
+  };
   res.xmlRoot = (name, options) => {
     responder.exchange.addLayer(aRootLayer(name, options, 'res.xmlRoot'));
     return res;

@@ -25,7 +25,9 @@ export interface ExpressResponse extends ServerResponse {
 }
 
 /** The methods that the current app gives: a mounted sub-app swaps the prototype. */
-export function inheritedBy(res: ExpressResponse): Pick<ExpressResponse, 'json' | 'send'> {
+export function inheritedBy(
+  res: ExpressResponse,
+): Pick<ExpressResponse, 'json' | 'send' | 'sendRows'> {
   return Object.getPrototypeOf(res) as ExpressResponse;
 }
 

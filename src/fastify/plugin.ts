@@ -55,15 +55,18 @@ function decorate(scope: FastifyInstance): void {
   scope.decorateReply('xml', function xml(body: unknown, options: unknown) {
     return responderOf(this).xml(body, options);
   });
-  // An app's own decorator of this name comes first.
-  if (!scope.hasReplyDecorator('sendRows')) {
-    scope.decorateReply('sendRows', function sendRows(rows: unknown, options: unknown) {
-      return responderOf(this).sendRows(rows, options);
-    });
-  }
   scope.decorateReply('xmlRoot', function xmlRoot(name: unknown, options: unknown) {
     responderOf(this).exchange.addLayer(aRootLayer(name, options, 'reply.xmlRoot'));
     return this;
+  });
+  // Added last, since Fastify would refuse an app's own decorator of this name after ours.
+  scope.addHook('onReady', (done) => {
+    if (!scope.hasReplyDecorator('sendRows')) {
+      scope.decorateReply('sendRows', function sendRows(rows: unknown, options: unknown) {
+        return responderOf(this).sendRows(rows, options);
+      });
+    }
+    done();
   });
 }
 
