@@ -81,7 +81,26 @@ for (const [framework, serve] of FRAMEWORKS) {
     });
 
     for (const type of ['image/svg+xml', 'application/xhtml+xml']) {
-      test(`${type} is no type for data, but is one for an element`, async (t) => {
+      test(`an object under ${type} is XML, whatever the Accept`, async (t) => {
+        const handler = withHeaders({ 'content-type': type }, { title: 'Passing' });
+        const drawn = await answer(t, { route: { root: 'svg' }, handler }, {});
+        assert.deepEqual(
+          [drawn.type, xmlOf(drawn)],
+          [`${type}; charset=utf-8`, '<svg><title>Passing</title></svg>'],
+        );
+      });
+
+      test(`an error after ${type} is negotiated`, async (t) => {
+        const handler = (response) => {
+          response.status(404);
+          withHeaders({ 'content-type': type })(response);
+        };
+        const [json, xml] = [await answer(t, { handler }, {}), await answer(t, { handler })];
+        assert.deepEqual([json.status, json.text], [404, '{"a":1}']);
+        assert.deepEqual([xml.type, xmlOf(xml)], [XML_TYPE, '<error><a>1</a></error>']);
+      });
+
+      test(`${type} is no type for an error, but is one for an element`, async (t) => {
         const handler = ({ header }) => {
           header('content-type', type);
           throw new Error('No picture');

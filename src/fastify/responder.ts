@@ -3,7 +3,7 @@ import { hasOwnRoot } from '../builder/node.js';
 import { show } from '../checks.js';
 import { type Body, Exchange, type XmlAnswer } from '../http/responses/exchange.js';
 import { describeRefusal, type Head } from '../http/responses/headers.js';
-import { type HeaderValue, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
+import { type HeaderValue, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
 import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/responses/options.js';
 import { refuseReadyMade, rowsOf, someRows } from '../http/responses/streams.js';
 import type { Rows } from '../write/rows.js';
@@ -153,7 +153,7 @@ export class Responder {
     const contentType = head.getHeader('content-type');
     if (demand === undefined && contentType === undefined) return undefined;
     const type = mediaTypeOf(contentType);
-    if (demand === undefined && !this.exchange.asksForXml(type)) return undefined;
+    if (demand === undefined && !(isXmlType(type) && this.exchange.isEnabled)) return undefined;
 
     const jsonType = jsonTypeFor(type, routeOf(reply.request).schemasFor(reply.statusCode));
     if (jsonType === (type || JSON_TYPE)) return undefined;

@@ -90,12 +90,6 @@ export class Exchange {
     }
   }
 
-  /** Whether the handler, by setting this type, has asked for XML. */
-  asksForXml(mediaType: string): boolean {
-    const { types = DEFAULT_OFFERS, enabled } = this.layers(undefined).options;
-    return enabled !== false && types.isForData(mediaType);
-  }
-
   /** Chooses the format of a body that would be JSON, and sets Vary where Accept had a say. */
   decide(demand?: Layer, contentType: HeaderValue = this.head.getHeader('content-type')): Answer {
     const { options } = this.layers(demand);
@@ -107,10 +101,12 @@ export class Exchange {
     const type = mediaTypeOf(contentType);
     const isUsual = type === JSON_TYPE || type === '';
     const twin = isUsual ? undefined : types.twinOf(type);
-    if (!isUsual && twin === undefined) {
-      const isXml = demand === undefined ? types.isForData(type) : isXmlType(type);
-      if (isXml) return { contentType: String(contentType), demand };
-      if (demand === undefined) return 'as is';
+    if (isXmlType(type)) {
+      // An error's body is no picture or page, though the handler had begun to send one.
+      const isMeant = demand !== undefined || statusCode < 400 || types.isForData(type);
+      if (isMeant) return { contentType: String(contentType), demand };
+    } else if (!isUsual && twin === undefined && demand === undefined) {
+      return 'as is';
     }
 
     varyOnAccept(this.head);
