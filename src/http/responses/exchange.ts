@@ -78,9 +78,9 @@ export class Exchange {
   /** Whether a body of no special type would be XML for this client. */
   get wantsXml(): boolean {
     const { options } = this.layers(undefined);
-    const preference = (options.types ?? DEFAULT_OFFERS).usual.preferenceFor(
-      this.request.headers.accept,
-    );
+    const preference = (options.types ?? DEFAULT_OFFERS)
+      .usualAt(this.head.statusCode)
+      .preferenceFor(this.request.headers.accept);
     try {
       return options.enabled !== false && this.formatFor(options, preference) === 'xml';
     } catch {
@@ -110,7 +110,9 @@ export class Exchange {
     }
 
     varyOnAccept(this.head);
-    const preference = (twin ?? types.usual).preferenceFor(this.request.headers.accept);
+    const preference = (twin ?? types.usualAt(statusCode)).preferenceFor(
+      this.request.headers.accept,
+    );
     const format = demand === undefined ? this.formatFor(options, preference) : 'xml';
     if (format === 'xml') {
       const xmlType = twin === undefined ? preference.xmlType : xmlTwinOf(String(contentType));

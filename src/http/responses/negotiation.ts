@@ -1,7 +1,7 @@
 // From an Accept header to a choice.
 import type { IncomingMessage } from 'node:http';
 import accepts from 'accepts';
-import { isXmlData, JSON_TYPE, jsonTwinOf, PROBLEM_XML } from '../media-types.js';
+import { isXmlData, JSON_TYPE, jsonTwinOf, PROBLEM_JSON, PROBLEM_XML } from '../media-types.js';
 
 export interface Preference {
   readonly format: 'json' | 'xml' | 'neither';
@@ -28,15 +28,22 @@ const LONGEST_REMEMBERED = 512;
 
 /** What is on offer for each type that a handler may have set. */
 export class Offers {
-  readonly usual: Offer;
+  private readonly atSuccess: Offer;
+  private readonly atErrors: Offer;
   private readonly twins = new Map<string, Offer>();
 
   constructor(private readonly xmlTypes: readonly [string, ...string[]]) {
-    this.usual = new Offer([JSON_TYPE], xmlTypes);
+    this.atSuccess = new Offer([JSON_TYPE], xmlTypes);
+    this.atErrors = new Offer([JSON_TYPE, PROBLEM_JSON], xmlTypes);
     for (const type of [PROBLEM_XML, ...xmlTypes].filter((it) => it.endsWith('+xml'))) {
       const jsonType = jsonTwinOf(type);
       this.twins.set(jsonType, new Offer([jsonType, JSON_TYPE], [type, ...xmlTypes]));
     }
+  }
+
+  /** For a body of the type `application/json`. */
+  usualAt(statusCode: number): Offer {
+    return statusCode < 400 ? this.atSuccess : this.atErrors;
   }
 
   /** For a `+json` type whose `+xml` type is on offer. */
@@ -73,11 +80,11 @@ class Offer {
     const accept = ranges.map(({ type, q }) => `${type};q=${q}`).join(',');
     // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- it reads only `headers`
     const client = accepts({ headers: { accept } } as IncomingMessage);
-    // Whoever asks for some kind of JSON is a JSON client.
-    const jsonTypes = [
-      ...this.jsonTypes,
-      ...ranges.map(({ type }) => type).filter((type) => type.endsWith('+json')),
-    ];
+    // Whoever asks for some kind of JSON is a JSON client. The type for problems says that only of errors.
+    const kindsOfJson = ranges
+      .map(({ type }) => type)
+      .filter((type) => type.endsWith('+json') && type !== PROBLEM_JSON);
+    const jsonTypes = [...this.jsonTypes, ...kindsOfJson];
     const best = client.type([...jsonTypes, ...this.xmlTypes]) as string | false;
     const xmlType = (client.type([...this.xmlTypes]) as string | false) || this.xmlTypes[0];
     const qOf = (type: string): number => ranges.find((range) => range.type === type)?.q ?? 0;

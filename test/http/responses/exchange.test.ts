@@ -42,6 +42,9 @@ const ACCEPTS = [
     'application/xml, */*;q=0.1',
   ].map((it) => [it, XML_TYPE]),
   ['application/xml, application/json', XML_TYPE],
+  ['application/problem+json, application/xml', XML_TYPE],
+  ['application/problem+json', JSON_TYPE],
+  ['application/hal+json, application/xml', JSON_TYPE],
   ['*/*, application/xml', XML_TYPE],
   ['application/json;q=0, */*', XML_TYPE],
   ['application/json;q=0.5, application/xml;charset=utf-8;q=0.6', XML_TYPE],
@@ -240,6 +243,11 @@ const CASES = [
       { type: 'application/problem+xml; charset=utf-8' },
     ),
   ]),
+  [
+    'an error, for a client that wants problems as JSON',
+    { accept: 'application/problem+json, application/xml', handler: failWith(BODY) },
+    json(BODY, { status: 404 }),
+  ],
   [
     'a problem, for JSON',
     { accept: 'application/json', handler: typed('application/problem+json') },
