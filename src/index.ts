@@ -28,5 +28,5 @@ export type {
   XmlFields,
   XmlMapping,
 } from './mapping/types.js';
-export type { XmlErrorCode } from './xml/error.js';
+export type { XmlErrorCode, XmlProblem } from './xml/error.js';
 export type { Formatter } from './xml/writer/format.js';

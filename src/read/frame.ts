@@ -1,5 +1,6 @@
 import { show } from '../checks.js';
 import { TEXT_KEY } from '../mapping/model.js';
+import { makeRoomFor } from './keys.js';
 import type { Member } from './members.js';
 import type { Place } from './place.js';
 import { Fault, type Step, within } from '../xml/error.js';
@@ -80,6 +81,7 @@ export class Frame {
       if (key === '__proto__' || (key === 'prototype' && this.key === 'constructor')) {
         throw new Fault('XML_INVALID_NAME', `The key ${key} is refused`);
       }
+      makeRoomFor(key, fields);
       fields[key] = joining === 'as item' ? [value] : value;
     } else if (joining === 'once') {
       throw misfit(`${show(key)} comes twice, and has room for one value`);

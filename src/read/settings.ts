@@ -22,6 +22,8 @@ export interface RouteTypes {
   /** Stands in for the option `schema`. */
   readonly mapping?: Mapping | undefined;
   readonly classTypes?: ClassTypes | undefined;
+  /** Whether a number beyond the range of a double is refused, rather than kept as its digits. */
+  readonly refusesOverflow?: boolean | undefined;
 }
 
 const CLASS_TYPES = new ClassTypes();

@@ -5,6 +5,7 @@ export type XmlErrorCode =
   | 'XML_INVALID_NAME'
   | 'XML_INVALID_CHAR'
   | 'XML_INVALID_VALUE'
+  | 'XML_INVALID_DOCUMENT'
   | 'XML_SYNTAX'
   | 'XML_ENCODING';
 
@@ -16,6 +17,13 @@ export interface Position {
   readonly column: number;
 }
 
+/** One way in which a document breaks its XSD. */
+export interface XmlProblem {
+  readonly message: string;
+  /** Counted from 1. */
+  readonly line: number;
+}
+
 /** A value that cannot be written as XML, or a document that cannot be read. */
 export class XmlError extends Error {
   override readonly name = 'XmlError';
@@ -25,6 +33,8 @@ export class XmlError extends Error {
   /** Where in the document reading stopped, counted from 1. Unset for an error of writing. */
   declare readonly line?: number;
   declare readonly column?: number;
+  /** For `XML_INVALID_DOCUMENT`: the first ways in which the document breaks its XSD. */
+  declare readonly problems?: readonly XmlProblem[];
 
   constructor(code: XmlErrorCode, reason: string, path = '', position?: Position) {
     const shown = path.length > LONGEST_PATH_SHOWN ? `${path.slice(0, LONGEST_PATH_SHOWN)}…` : path;

@@ -66,6 +66,18 @@ export class Scope {
     );
   }
 
+  /** The declarations of the element at `level`, which is the innermost open one. */
+  declaredAt(level: number): Binding[] {
+    const own: Binding[] = [];
+    const { shadowed = [], uris } = this;
+    for (let at = this.level, index = shadowed.length - 1; at === level; index--) {
+      const { prefix, level: before } = shadowed[index] as Shadowed;
+      own.push({ prefix, uri: uris?.get(prefix) ?? '' });
+      at = before;
+    }
+    return own.reverse();
+  }
+
   /** The prefix that was last bound to `uri`, if it still is. */
   prefixOf(uri: string): string | undefined {
     const prefix = uri === XML_URI ? 'xml' : this.lastPrefixes?.get(uri);

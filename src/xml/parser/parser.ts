@@ -4,7 +4,7 @@ import { show } from '../../checks.js';
 import { positionIn } from './decoding.js';
 import { Fault, type Position } from '../error.js';
 import { isDeclarationName, isLocalName } from '../names.js';
-import { bindingProblem, Scope } from '../namespaces.js';
+import { type Binding, bindingProblem, Scope } from '../namespaces.js';
 
 export interface Attribute {
   readonly local: string;
@@ -27,6 +27,7 @@ interface Written {
 }
 
 const NO_ATTRIBUTES: readonly Attribute[] = [];
+const NO_BINDINGS: readonly Binding[] = [];
 const LONGEST_REASON = 200;
 
 let Tokenizer: (new () => Saxes.SaxesParser) | undefined;
@@ -70,6 +71,11 @@ export class XmlParser {
   get column(): number {
     const { line, column } = this.saxes;
     return Math.max(column, 1) + (line === 1 ? this.start.column - 1 : 0);
+  }
+
+  /** The namespace declarations of the element that has just been opened. */
+  get declarations(): readonly Binding[] {
+    return this.scope.level === this.level ? this.scope.declaredAt(this.level) : NO_BINDINGS;
   }
 
   /** Throws a `Fault`, or what the listener throws. */

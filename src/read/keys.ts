@@ -1,0 +1,13 @@
+const HIGHEST_INDEX = 2 ** 32 - 2;
+
+/**
+ * Call this before adding a key that came from a document. V8 keeps keys such as `'1000'` in an
+ * array that is as long as the key is large, so a few bytes of XML could take many kilobytes. Once
+ * an object has had a huge index, V8 keeps all of its indexes in a hash table.
+ */
+export function makeRoomFor(key: string, object: Record<string, unknown>): void {
+  const first = key.charCodeAt(0);
+  if (first > 0x39 || !(first >= 0x30) || Object.hasOwn(object, HIGHEST_INDEX)) return;
+  object[HIGHEST_INDEX] = undefined;
+  Reflect.deleteProperty(object, HIGHEST_INDEX);
+}
