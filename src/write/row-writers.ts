@@ -3,10 +3,7 @@ import { isList } from '../checks.js';
 import type { Settings } from './settings.js';
 import { afterToJson } from '../view/json-view.js';
 import { parseJson } from '../view/parse-json.js';
-import { within } from '../xml/error.js';
-import { showWhole } from './document.js';
-import { writeNamedItem } from './special-members.js';
-import { Walk } from './walk.js';
+import { ListDocument } from './list-document.js';
 
 export interface RowWriter {
   /** About how many bytes wait to be taken. */
@@ -15,7 +12,7 @@ export interface RowWriter {
   write(row: unknown, index: number): void;
   take(): Buffer;
   /** What waits, and the end of the list. */
-  finish(rowCount: number): Buffer;
+  finish(): Buffer;
 }
 
 type Replacer = (this: unknown, key: string, value: unknown) => unknown;
@@ -63,66 +60,20 @@ function listTextOf(
   return JSON.stringify(standIns, replace, spaces);
 }
 
-export class XmlRows implements RowWriter {
-  private readonly walk: Walk;
-
+export class XmlRows extends ListDocument implements RowWriter {
   constructor(
-    private readonly settings: Settings,
+    settings: Settings,
     private readonly style: JsonStyle = {},
   ) {
-    this.walk = new Walk(settings);
-    this.walk.trail.enter([]);
+    super(settings);
   }
 
-  get size(): number {
-    return this.walk.xml.sink.length;
-  }
-
-  write(row: unknown, index: number): void {
-    const { sink } = this.walk.xml;
-    const start = sink.length;
-    try {
-      if (index === 0) this.start();
-      sink.restartLimit();
-      const items = this.filtered(row, index);
-      // If the replacer has added items, nothing tells which of them is the row.
-      for (const data of items) this.item(data, items.length === 1 ? row : data, index);
-      sink.checkLimit();
-      sink.restartLimit();
-    } catch (error) {
-      sink.length = start;
-      throw within(index, error);
-    }
-  }
-
-  take(): Buffer {
-    return this.walk.xml.takeBytes();
-  }
-
-  finish(rowCount: number): Buffer {
-    if (rowCount === 0) this.start();
-    this.walk.xml.close(this.settings.root.name);
-    return this.walk.xml.finishBytes();
-  }
-
-  private start(): void {
-    this.walk.slots.prolog();
-    this.walk.slots.open(this.settings.root);
-  }
-
-  /** Empty where the replacer takes the row out of its list. */
-  private filtered(row: unknown, index: number): readonly unknown[] {
-    if (this.style.replacer === undefined) return [row];
+  override write(row: unknown, index: number): void {
+    if (this.style.replacer === undefined) return super.write(row, index);
     const text = listTextOf(row, index, this.style);
-    return text === undefined ? [undefined] : (parseJson(text) as unknown[]);
-  }
-
-  private item(data: unknown, original: unknown, index: number): void {
-    const { walk } = this;
-    const { root } = this.settings;
-    const shown = showWhole(walk, root.itemSlot, index, data, original);
-    if (root.itemNamer === undefined) walk.shownElement(root.itemSlot, shown);
-    else writeNamedItem(walk, root, shown);
+    const items = text === undefined ? [undefined] : (parseJson(text) as unknown[]);
+    // If the replacer has added items, nothing tells which of them is the row.
+    super.write(items.length === 1 ? row : undefined, index, items);
   }
 }
 

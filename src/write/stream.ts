@@ -85,7 +85,7 @@ export class RowStream extends Readable {
 
   private finish(): void {
     this.isSourceDone = true;
-    const bytes = this.writer.finish(this.rowCount);
+    const bytes = this.writer.finish();
     clearImmediate(this.plannedFlush);
     this.push(bytes);
     this.push(null);

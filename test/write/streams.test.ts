@@ -370,3 +370,13 @@ for (const [version, express] of EXPRESSES) {
     });
   }
 }
+
+test('items that a json replacer adds to a row do not take its class', async () => {
+  const [[, express]] = EXPRESSES;
+  const app = express().set('json replacer', (key, it) => (key === '' ? [{ id: 0 }, ...it] : it));
+  app.use(xmlResponses()).get('/', (_req, res) => res.xml([new Row(1)].values()));
+  assert.equal(
+    xmlOf(await request(app).get('/').buffer()),
+    '<response><item><id>0</id></item><item><id>1</id><hash>x</hash></item></response>',
+  );
+});

@@ -96,7 +96,7 @@ export class Layers {
     const { options, atErrors } = this;
     if (kind === 'success') return options;
     if (kind === 'error') return { ...atErrors, defaultRoot: atErrors.errorRoot ?? ERROR };
-    const { fieldName, itemName, ...rest } = atErrors;
+    const { fieldName, itemName, lists, ...rest } = atErrors;
     return { ...PROBLEM, ...rest };
   }
 }
