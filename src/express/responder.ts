@@ -182,6 +182,7 @@ export class Responder {
 
   private sendAsIs(...args: unknown[]): unknown {
     this.exchange.showTagsTo('wire');
+    if (!this.res.headersSent) this.exchange.rowStream?.abandon();
     return (this.earlierSend ?? inheritedBy(this.res).send).apply(this.res, args);
   }
 

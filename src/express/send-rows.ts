@@ -1,7 +1,7 @@
 import type { Exchange } from '../http/responses/exchange.js';
 import { describeRefusal, hasNoBody } from '../http/responses/headers.js';
 import type { Layer } from '../http/responses/options.js';
-import { breakOff } from '../http/responses/streams.js';
+import { breakOff, startStream } from '../http/responses/streams.js';
 import type { JsonStyle } from '../write/row-writers.js';
 import type { Rows } from '../write/rows.js';
 import type { ExpressResponse } from './response.js';
@@ -23,7 +23,7 @@ export async function sendRows(
     res.send();
     return;
   }
-  const stream = await exchange.stream(answer, rows, res, styleOf(res));
+  const stream = await startStream(exchange, answer, rows, res, styleOf(res));
   if (stream === undefined) return;
 
   exchange.showTagsTo('wire');

@@ -81,7 +81,7 @@ function followReplies(scope: FastifyInstance): void {
     done();
   });
   scope.addHook('onError', (_request, reply, _error, done) => {
-    responderOf(reply);
+    responderOf(reply).onError();
     done();
   });
   scope.addHook('preSerialization', (_request, reply, payload, done) => {

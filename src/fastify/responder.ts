@@ -72,6 +72,13 @@ export class Responder {
     this.exchange.showTagsTo('handler');
   }
 
+  onError(): void {
+    this.abandonRows();
+    if (this.exchange.rowStream === undefined || this.reply.raw.headersSent) return;
+    // Fastify moves a stream's headers to Node's response, and forgets to remove this one there.
+    this.head.removeHeader('content-type');
+  }
+
   /** Keeps the payload, which has the classes, as the hooks before ours left it. */
   preSerialization(payload: unknown): void {
     if (this.pending === undefined) {
@@ -116,6 +123,7 @@ export class Responder {
     const { reply, exchange, demand } = this;
     // Fastify sends nothing for an async handler that has not returned the reply.
     if (this.isStreaming && payload === undefined) return reply;
+    if (this.isStreaming) this.abandonRows();
     if (reply.sent) return this.sendAsIs(payload);
     this.pending = this.demand = undefined;
     exchange.showTagsTo('wire');
@@ -209,8 +217,13 @@ export class Responder {
     return reply;
   }
 
-  private fail(error: unknown): FastifyReply {
+  /** An error or another body takes the place of the rows, unless they are on the wire already. */
+  private abandonRows(): void {
     this.isStreaming = false;
+    if (!this.reply.raw.headersSent) this.exchange.rowStream?.abandon();
+  }
+
+  private fail(error: unknown): FastifyReply {
     // Fastify would take anything but an Error for a body.
     return this.reply.send(
       error instanceof Error ? error : new Error(show(error), { cause: error }),

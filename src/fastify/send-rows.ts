@@ -3,9 +3,8 @@ import type { FastifyReply } from 'fastify';
 import type { Exchange } from '../http/responses/exchange.js';
 import { describeRefusal, hasNoBody } from '../http/responses/headers.js';
 import type { Layer } from '../http/responses/options.js';
-import { breakOff } from '../http/responses/streams.js';
+import { breakOff, startStream } from '../http/responses/streams.js';
 import type { Rows } from '../write/rows.js';
-import { ReplyHead } from './reply.js';
 import { routeOf } from './route.js';
 
 /**
@@ -22,7 +21,7 @@ export async function sendRows(
 ): Promise<void> {
   const answer = exchange.decide(demand);
   if (answer === 'refused' || hasNoBody(reply)) {
-    if (answer === 'refused') describeRefusal(new ReplyHead(reply));
+    if (answer === 'refused') describeRefusal(exchange.head);
     rows.close();
     send();
     return;
@@ -33,7 +32,7 @@ export async function sendRows(
         'which would not filter its rows',
     );
   }
-  const stream = await exchange.stream(answer, rows, reply.raw);
+  const stream = await startStream(exchange, answer, rows, reply.raw);
   if (stream === undefined) return;
   // Fastify would read a stream to its end for HEAD.
   if (reply.request.method === 'HEAD') stream.destroy();

@@ -12,6 +12,7 @@ export class RowStream extends Readable {
   private isPumping = false;
   private isWanted = false;
   private isSourceDone = false;
+  private isStopped = false;
   private plannedFlush: NodeJS.Immediate | undefined = undefined;
   /** Held back until the rows before it have been read, since `destroy` drops them. */
   private failure: { readonly error: unknown } | undefined = undefined;
@@ -24,34 +25,47 @@ export class RowStream extends Readable {
     super({ highWaterMark: 0 });
   }
 
-  /** Resolves to true once there are bytes to read, and to false if it is closed before that. */
+  /** Resolves to true once there are bytes to read, and to false if it is stopped before that. */
   started(): Promise<boolean> {
     return new Promise((resolve, reject) => {
-      this.once('readable', () => resolve(true));
+      this.once('readable', () => resolve(!this.isStopped));
       this.once('close', () => resolve(false));
       this.once('error', reject);
     });
   }
 
+  /** For when something else is sent instead: it gives no more bytes, and neither ends nor fails. */
+  abandon(): void {
+    this.stop();
+    this.unpipe();
+    this.read();
+  }
+
   override _read(): void {
+    if (this.isStopped) return;
     this.isWanted = true;
     if (this.failure !== undefined) this.fail(this.failure.error);
     else if (!this.isPumping) void this.pump();
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.stop();
+    done(error);
+  }
+
+  private stop(): void {
+    this.isStopped = true;
     clearImmediate(this.plannedFlush);
     if (!this.isSourceDone) this.rows.close();
-    done(error);
   }
 
   private async pump(): Promise<void> {
     this.isPumping = true;
     try {
-      while (this.isWanted && !this.destroyed) {
+      while (this.isWanted && !this.isStopped) {
         const next = this.rows.next();
         const row = 'then' in next ? await this.whileWaiting(next) : next;
-        if (this.destroyed as boolean) return;
+        if (this.isStopped as boolean) return;
         if (row.done === true) {
           this.finish();
           return;
@@ -102,6 +116,7 @@ export class RowStream extends Readable {
   }
 
   private failAfterRows(error: unknown): void {
+    if (this.isStopped) return;
     this.failure = { error };
     if (this.isWanted && !this.hasRowsWaiting) this.fail(error);
     else this.flush();

@@ -1,9 +1,7 @@
 import { refuse } from '../../checks.js';
 import { isEndless } from '../../view/json-view.js';
 import { writeDocument, writeJsonText } from '../../write/document.js';
-import { JsonRows, type JsonStyle, XmlRows } from '../../write/row-writers.js';
-import type { Rows } from '../../write/rows.js';
-import { RowStream } from '../../write/stream.js';
+import type { RowStream } from '../../write/stream.js';
 import { settingsBefore, transformed } from '../../write/transform.js';
 import { XmlError } from '../../xml/error.js';
 import type { Request } from '../request.js';
@@ -16,7 +14,6 @@ import {
   mediaTypeOf,
   PROBLEM_JSON,
   PROBLEM_XML,
-  USUAL_CONTENT_TYPE,
   withCharset,
 } from '../media-types.js';
 import { formatInQuery, type Preference } from './negotiation.js';
@@ -38,9 +35,6 @@ export type Answer = XmlAnswer | 'as is' | 'refused';
 export type Body =
   { readonly value: unknown } | { readonly text: string; readonly original: unknown };
 
-/** What closes when the client leaves. */
-type Connection = Pick<NodeJS.EventEmitter, 'once'> & { readonly destroyed: boolean };
-
 /** The HTTP rules, for one request. */
 export class Exchange {
   /** The options of the app, the router and the route. */
@@ -48,6 +42,8 @@ export class Exchange {
   /** Where the option `openapi` is mounted. The document's paths may start there. */
   mountPath = '';
   readonly revalidation: Revalidation | undefined;
+  /** The rows that this response is sending, or is about to. */
+  rowStream: RowStream | undefined = undefined;
   private own: (readonly [layer: Layer, holdsAtErrors: boolean])[] | undefined = undefined;
   private hasFailed = false;
   private isChooseBroken = false;
@@ -55,7 +51,7 @@ export class Exchange {
   /** @param headers The request's own, where `request.headers` may be a copy. */
   constructor(
     private readonly request: Request,
-    private readonly head: Head,
+    readonly head: Head,
     headers = request.headers,
   ) {
     this.revalidation = Revalidation.of(headers, () => this.wantsXml);
@@ -150,37 +146,6 @@ export class Exchange {
     }
   }
 
-  /** Waits for the first row, and then sets the headers. Undefined if the client left before that. */
-  async stream(
-    answer: XmlAnswer | 'as is',
-    rows: Rows,
-    connection: Connection,
-    style?: JsonStyle,
-  ): Promise<RowStream | undefined> {
-    let stream: RowStream | undefined;
-    try {
-      const conversion = answer === 'as is' ? undefined : this.conversionFor(answer);
-      if (conversion?.transform !== undefined) {
-        throw new TypeError('A stream cannot have a transform, which needs the whole document');
-      }
-      const settings = conversion?.settings;
-      stream = new RowStream(rows, settings ? new XmlRows(settings, style) : new JsonRows(style));
-      connection.once('close', () => stream?.destroy());
-      if (connection.destroyed || !(await stream.started())) return void stream.destroy();
-      if (answer !== 'as is' && settings !== undefined) {
-        describeXml(this.head, withCharset(answer.contentType, settings.output.charset));
-      } else {
-        const given = this.head.getHeader('content-type') ?? USUAL_CONTENT_TYPE;
-        this.head.setHeader('Content-Type', withCharset(String(given)));
-      }
-      return stream;
-    } catch (error) {
-      stream?.destroy();
-      this.noteFailure();
-      throw error;
-    }
-  }
-
   /** For a cycle or deep nesting that JSON.stringify gave up on, the XmlError that says where. */
   explain(jsonError: unknown, answer: XmlAnswer, body: unknown): unknown {
     if (!isEndless(jsonError)) return jsonError;
@@ -218,7 +183,7 @@ export class Exchange {
     return format;
   }
 
-  private conversionFor({ contentType, demand }: XmlAnswer): Conversion {
+  conversionFor({ contentType, demand }: XmlAnswer): Conversion {
     const { statusCode } = this.head;
     const type = mediaTypeOf(contentType);
     const layers = this.layers(demand);
