@@ -1,5 +1,6 @@
 // What happens where the library meets the rest of a production stack.
 import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { connect, constants } from 'node:http2';
@@ -185,7 +186,7 @@ for (const [version, express] of EXPRESSES) {
 
     for (const [where, wrap] of Object.entries(WRAPPERS)) {
       for (const encoding of ['UTF-8', 'ISO-8859-1']) {
-        test(`a send wrapper ${where} gets text, in ${encoding}`, async (t) => {
+        test(`a send wrapper ${where} may put objects in an envelope, in ${encoding}`, async (t) => {
           const [app, seen] = [express(), []];
           wrap(app, seen);
           app.use(xmlResponses({ encoding })).get('/', (_req, res) => res.send({ a: 'é' }));
@@ -194,10 +195,58 @@ for (const [version, express] of EXPRESSES) {
           const xml = `<?xml version="1.0" encoding="${encoding}"?><response><data><a>é</a></data></response>`;
           assert.deepEqual(bytes, Buffer.from(xml, encoding === 'UTF-8' ? 'utf8' : 'latin1'));
           assert.equal(type, `application/xml; charset=${encoding.toLowerCase()}`);
-          assert.deepEqual(seen, ['object', 'string']);
+          assert.deepEqual(seen, ['object', encoding === 'UTF-8' ? 'string' : 'object']);
           assert.deepEqual((await server.get(XML, { method: 'HEAD' })).headers, headers);
         });
       }
+    }
+
+    async function throughWrapper(t, encoding, edit) {
+      const app = express().use((_req, res, next) => {
+        const { send } = res;
+        res.send = (body) => send.call(res, edit(body, res));
+        next();
+      });
+      app.use(xmlResponses({ encoding }), (_req, res) => res.json({ dish: 'crème brûlée' }));
+      return (await listenOn(t, createServer(app))).get(XML);
+    }
+    const dishIn = (encoding) =>
+      `<?xml version="1.0" encoding="${encoding}"?><response><dish>crème brûlée</dish></response>`;
+
+    for (const encoding of ['UTF-8', 'ISO-8859-1']) {
+      test(`an earlier send wrapper signs the bytes that are sent, in ${encoding}`, async (t) => {
+        const sign = (body) => createHash('sha256').update(body).digest('hex');
+        const { headers, bytes } = await throughWrapper(t, encoding, (body, res) => {
+          res.set({ 'x-size': Buffer.byteLength(body), 'x-signature': sign(body) });
+          return body;
+        });
+        assert.deepEqual(
+          bytes,
+          Buffer.from(dishIn(encoding), encoding === 'UTF-8' ? 'utf8' : 'latin1'),
+        );
+        assert.deepEqual(
+          [headers['x-size'], headers['x-signature']],
+          [String(bytes.length), sign(bytes)],
+        );
+      });
+
+      test(`text that it makes of ${encoding} is UTF-8, and says so`, async (t) => {
+        const { type, text } = await throughWrapper(t, encoding, (body) => `${body}\n`);
+        assert.deepEqual([type, text], [XML_TYPE, `${dishIn('UTF-8')}\n`]);
+      });
+    }
+
+    for (const [name, edit] of Object.entries({
+      spreads: (body) => ({ ...body, trace: 1 }),
+      copies: (body) => JSON.parse(JSON.stringify({ data: body })),
+    })) {
+      test(`ISO-8859-1 passes a wrapper that ${name} each object`, async (t) => {
+        const { bytes, headers } = await throughWrapper(t, 'ISO-8859-1', (body) =>
+          typeof body === 'object' ? edit(body) : body,
+        );
+        assert.equal(bytes.toString('latin1'), dishIn('ISO-8859-1'));
+        assert.ok(headers.etag);
+      });
     }
 
     test('what a wrapper makes of the XML is not converted again', async (t) => {

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import onHeaders from 'on-headers';
 import { isObject } from '../checks.js';
 import type { Exchange } from '../http/responses/exchange.js';
 import {
@@ -17,7 +18,6 @@ import {
   type Method,
   type Next,
 } from './response.js';
-import { watchForNotModified } from './wire.js';
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express's types are extended
@@ -98,7 +98,9 @@ function install(req: ExpressRequest, res: ExpressResponse, next: Next): Respond
   const { revalidation } = responder.exchange;
   responder.exchange.showTagsTo('handler');
   makeCheapToExtend(res);
-  if (revalidation?.hasXmlTags === true) watchForNotModified(res, revalidation);
+  // A handler's own 304 need not pass through `send`.
+  if (revalidation?.hasXmlTags === true)
+    onHeaders(res, () => revalidation.describeNotModified(res));
   res.send = send;
   res.json = (...args) => responder.json(args);
   res.xml = (body, options) => responder.xml(body, options);

@@ -6,6 +6,7 @@ import { describeRefusal } from '../http/responses/headers.js';
 import { isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
 import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/responses/options.js';
 import { refuseReadyMade, rowsOf, someRows } from '../http/responses/streams.js';
+import { forWrapper, isEnvelopeOf } from '../http/responses/wrappers.js';
 import type { Rows } from '../write/rows.js';
 import {
   asError,
@@ -16,8 +17,7 @@ import {
   type Next,
 } from './response.js';
 import { sendRows } from './send-rows.js';
-import { isStockJson, isStockSend } from './stock.js';
-import { asTextFor } from './wire.js';
+import { isStockJson, isStockSend, stockSendOf } from './stock.js';
 
 /** The app's own `choose` may throw. */
 type Decision = Answer | { readonly error: unknown };
@@ -35,8 +35,8 @@ export class Responder {
   private pending: { readonly original: unknown } | undefined = undefined;
   /** Set from `xml` until its body is sent. */
   private demand: Layer | undefined = undefined;
-  /** The status whose body has been converted. What a wrapper makes of that is no new body. */
-  private convertedStatus: number | undefined = undefined;
+  /** The XML that has been handed to `send`, and the status that it is for. */
+  private converted: { readonly bytes: Buffer; readonly status: number } | undefined = undefined;
 
   /** @param ownSend The function on the response that leads to `send` below. */
   constructor(
@@ -54,7 +54,12 @@ export class Responder {
     const { res, exchange } = this;
     const [body] = args;
     const json = this.earlierJson ?? inheritedBy(res).json;
-    if (res.headersSent || res.statusCode === this.convertedStatus) return json.apply(res, args);
+    if (res.headersSent) return json.apply(res, args);
+    if (res.statusCode === this.converted?.status) {
+      // An earlier wrapper of `send` has made an object of the XML. That is no new body to convert.
+      const { bytes } = this.converted;
+      return isEnvelopeOf(bytes, body) ? stockSendOf(res).call(res, bytes) : json.apply(res, args);
+    }
     if (hasOwnRoot(body) && exchange.isEnabled) return this.sendObject(body, json, ALWAYS_XML);
     if (res.send === inheritedBy(res).send) {
       // An earlier wrapper has put Express's `send` back, over itself and over ours.
@@ -167,7 +172,7 @@ export class Responder {
       }
       return sendJson();
     } catch (error) {
-      this.convertedStatus = undefined;
+      this.converted = undefined;
       if (!res.headersSent) this.exchange.noteFailure();
       return this.fail(error);
     }
@@ -175,9 +180,9 @@ export class Responder {
 
   private sendXml(bytes: Buffer): unknown {
     const { res } = this;
-    this.convertedStatus = res.statusCode;
+    this.converted = { bytes, status: res.statusCode };
     const takesBytes = isStockSend(this.earlierSend ?? inheritedBy(res).send);
-    return this.sendAsIs(takesBytes ? bytes : asTextFor(res, bytes));
+    return this.sendAsIs(takesBytes ? bytes : forWrapper(bytes, res));
   }
 
   private sendAsIs(...args: unknown[]): unknown {

@@ -1,5 +1,5 @@
 // Tells Express's own methods from wrappers, which can copy a name, a place and a `toString`.
-import type { Method } from './response.js';
+import type { ExpressResponse, Method } from './response.js';
 
 /**
  * What a bundler, a minifier or Bun leaves of a function's source: its strings, its property names
@@ -43,3 +43,10 @@ export const isStockJson = bySource((source) => STOCK_OUTLINES.includes(outlineO
 
 /** Whether `send` is Express's own, which takes bytes. A wrong yes costs no secret. */
 export const isStockSend = bySource((source) => source.includes('etag fn'));
+
+/** Express's own `send`, from under all wrappers. Node's `end` if it has been replaced for good. */
+export function stockSendOf(res: ExpressResponse): Method {
+  const inherited = Object.getPrototypeOf(res) as Partial<ExpressResponse>;
+  if (inherited.send === undefined) return inherited.end as Method;
+  return isStockSend(inherited.send) ? inherited.send : stockSendOf(inherited as ExpressResponse);
+}

@@ -6,8 +6,8 @@ import { describeRefusal, type Head } from '../http/responses/headers.js';
 import { type HeaderValue, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
 import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/responses/options.js';
 import { refuseReadyMade, rowsOf, someRows } from '../http/responses/streams.js';
+import { forWrapper } from '../http/responses/wrappers.js';
 import type { Rows } from '../write/rows.js';
-import { labelLastResort } from './last-resort.js';
 import { isSerialized, ReplyHead } from './reply.js';
 import { filterByXmlSchema, jsonTypeFor } from './response-schemas.js';
 import { type Route, routeOf } from './route.js';
@@ -92,7 +92,7 @@ export class Responder {
     const { pending, head, exchange } = this;
     this.pending = undefined;
     exchange.showTagsTo('wire');
-    if (head.statusCode === 304) exchange.revalidation?.describeNotModified(head);
+    exchange.revalidation?.describeNotModified(head);
     if (pending === undefined) return payload;
     if (typeof payload !== 'string' && !Buffer.isBuffer(payload)) {
       return this.unconverted(payload, pending);
@@ -109,8 +109,17 @@ export class Responder {
     );
     if (xml === 'not JSON') return this.unconverted(payload, pending);
     if (xml === 'failed') return payload;
-    if (pending.original === undefined) labelLastResort(this.reply);
+    if (pending.original === undefined) this.moveTypeToNode();
     return xml;
+  }
+
+  /**
+   * If a later hook fails on an error's XML too, Fastify sends JSON past all hooks. It labels that as
+   * JSON only if it has no type itself, so the XML's type is kept on Node's response.
+   */
+  private moveTypeToNode(): void {
+    const contentType = String(this.head.getHeader('content-type'));
+    this.reply.removeHeader('content-type').raw.setHeader('content-type', contentType);
   }
 
   /** The route's own serializer has written something else than JSON text, for the handler's type. */
@@ -199,11 +208,7 @@ export class Responder {
       head.removeHeader('content-type');
       return this.sendAsIs(node);
     }
-    // A wrapper may take bytes for one more object to wrap.
-    const isText =
-      this.earlierSend !== this.stockSend &&
-      String(head.getHeader('content-type')).endsWith('utf-8');
-    return this.sendAsIs(isText ? xml.toString() : xml);
+    return this.sendAsIs(this.earlierSend === this.stockSend ? xml : forWrapper(xml, head));
   }
 
   private stream(rows: Rows, demand: Layer | undefined): FastifyReply {

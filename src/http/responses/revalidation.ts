@@ -53,6 +53,7 @@ export class Revalidation {
 
   /** Gives a 304 for the XML the headers that its 200 had. */
   describeNotModified(head: Head): void {
+    if (head.statusCode !== 304) return;
     const etag = head.getHeader('etag');
     const matches = (tag: string): boolean =>
       etag === undefined || opaque(tag) === opaque(String(etag));
