@@ -12,7 +12,10 @@ export interface XmlFieldDecorator {
   (prototype: object, key: string, descriptor?: PropertyDescriptor): void;
 }
 
-/** @example `@XmlRootElement('post', { xmlns: 'urn:blog' })` */
+/**
+ * Names the element of an instance when it is the root of a document, or an item of a root list.
+ * @example `@XmlRootElement('post', { xmlns: 'urn:blog' })`
+ */
 export function XmlRootElement<T = unknown>(
   name: string,
   mapping?: Omit<XmlClassMapping<T>, 'root'>,
@@ -31,20 +34,36 @@ export function XmlRootElement<T = unknown>(
 
 type Typed = 'type' | 'fractionDigits';
 
-/** @example `@XmlElement('dc:creator')`, `@XmlElement('total', { type: 'decimal' })` */
-export function XmlElement<T = unknown>(name?: string, field?: XmlField<T>): XmlFieldDecorator;
+// `Parameters<typeof XmlElement>` takes the last overload, so the one with a name comes last.
+
+/**
+ * Makes the field an element with these options.
+ * @example `@XmlElement({ type: 'decimal' })`
+ */
 export function XmlElement<T = unknown>(field: XmlField<T>): XmlFieldDecorator;
+/**
+ * Makes the field an element. Without a name, the element is named after the field.
+ * @example `@XmlElement('dc:creator')`, `@XmlElement('total', { type: 'decimal' })`
+ */
+export function XmlElement<T = unknown>(name?: string, field?: XmlField<T>): XmlFieldDecorator;
 export function XmlElement(first?: unknown, second?: unknown): XmlFieldDecorator {
   return fieldDecorator((place) => named(first, second, place));
 }
 
-/** @example `@XmlAttribute('ref')`, `@XmlAttribute({ type: 'date' })` */
+/**
+ * Makes the field an attribute with these options.
+ * @example `@XmlAttribute({ type: 'date' })`
+ */
+export function XmlAttribute(
+  options: Pick<XmlField, 'name' | Typed | 'omitEmpty'>,
+): XmlFieldDecorator;
+/**
+ * Makes the field an attribute. Without a name, the attribute is named after the field.
+ * @example `@XmlAttribute()`, `@XmlAttribute('ref')`
+ */
 export function XmlAttribute(
   name?: string,
   options?: Pick<XmlField, Typed | 'omitEmpty'>,
-): XmlFieldDecorator;
-export function XmlAttribute(
-  options: Pick<XmlField, 'name' | Typed | 'omitEmpty'>,
 ): XmlFieldDecorator;
 export function XmlAttribute(first?: unknown, second?: unknown): XmlFieldDecorator {
   return fieldDecorator((place) => ({
@@ -53,12 +72,15 @@ export function XmlAttribute(first?: unknown, second?: unknown): XmlFieldDecorat
   }));
 }
 
-/** Makes the field the text of its owner's element. */
+/** Makes the field the text of the element that holds it, as `5` is in `<weight unit="kg">5</weight>`. */
 export function XmlText(options?: Pick<XmlField, 'cdata' | Typed>): XmlFieldDecorator {
   return fieldDecorator((place) => ({ ...only(['cdata', ...TYPED], options, place), as: 'text' }));
 }
 
-/** @example `@XmlArray({ item: 'tag', wrapped: false })` */
+/**
+ * Marks the field as a list, and says how its items are named and whether an element wraps them.
+ * @example `@XmlArray({ item: 'tag', wrapped: false })`
+ */
 export function XmlArray(
   options?: Pick<XmlField, 'name' | 'item' | 'wrapped' | Typed | 'omitEmpty'>,
 ): XmlFieldDecorator {
