@@ -1,22 +1,6 @@
-// What a class says about the types of its fields, for reading.
+// What a class says about the types of its fields.
 import { classMappingOf, prototypeOfClass } from './classes.js';
 import { A_LIST, type Mapping, mappingOf, NO_MAPPING } from './model.js';
-
-/** What another library's decorators know about a class. */
-export interface ClassHints {
-  /** The properties that they are on. */
-  propertiesOf(prototype: object): Iterable<string>;
-  /** The key that a property has in JSON. */
-  keyOf(prototype: object, property: string): string;
-  /** Comes before TypeScript's type, but for whether that is a list. */
-  typeOf(prototype: object, property: string): Mapping | undefined;
-}
-
-const NO_HINTS: ClassHints = {
-  propertiesOf: () => [],
-  keyOf: (_, it) => it,
-  typeOf: () => undefined,
-};
 
 const BUILT_IN = new Map<unknown, Mapping>([
   [String, { type: 'string' }],
@@ -42,17 +26,9 @@ export function mappingOfType(type: unknown): Mapping {
   return mapping;
 }
 
-/** `mapping` with its fields under the keys that they have in JSON. */
-export function underJsonKeys(mapping: Mapping, keyOf: (property: string) => string): Mapping {
-  const fields =
-    mapping.fields && new Map(Array.from(mapping.fields, ([key, it]) => [keyOf(key), it]));
-  return mappingOf({ ...mapping, fields, order: mapping.order?.map(keyOf), getters: undefined });
-}
-
+/** Gives each class its mapping with types, and keeps it until the class is defined anew. */
 export class ClassTypes {
   private readonly byPrototype = new WeakMap<object, { base: Mapping; typed: Mapping }>();
-
-  constructor(private readonly hints = NO_HINTS) {}
 
   /** A class's mapping, with a type for each field whose type is known. */
   of(type: unknown): Mapping {
@@ -62,37 +38,43 @@ export class ClassTypes {
     const base = classMappingOf(prototype);
     let known = this.byPrototype.get(prototype);
     if (known?.base !== base) {
-      this.byPrototype.set(prototype, (known = { base, typed: this.typed(prototype, base) }));
+      this.byPrototype.set(prototype, (known = { base, typed: this.typed(prototype) }));
     }
     return known.typed;
   }
 
-  private typed(prototype: object, base: Mapping): Mapping {
-    const { hints } = this;
-    const properties = new Set([...(base.fields?.keys() ?? []), ...hints.propertiesOf(prototype)]);
-    const entries = Array.from(properties, (property) => {
-      const field = base.fields?.get(property);
-      const declared = designMappingOf(prototype, property);
-      const typed = { ...declared, ...hints.typeOf(prototype, property), ...field };
-      return [property, mappingOf(typed)] as const;
-    });
-    // A class such as Decimal is text in JSON.
-    const mayBeText = base.value !== undefined || 'toJSON' in prototype;
-    const mapping: Mapping = {
-      ...base,
-      ...(mayBeText
-        ? { readAs: entries.length === 0 ? ['string'] : undefined }
-        : { type: 'object' }),
-      fields: entries.length === 0 ? undefined : new Map(entries),
-      // Metadata cannot be listed, only asked for by key.
-      others: (key) => designMappingOf(prototype, key),
-    };
-    return underJsonKeys(mapping, (property) => hints.keyOf(prototype, property));
+  /** A framework that knows more about its classes than TypeScript notes overrides this. */
+  protected typed(prototype: object): Mapping {
+    const base = classMappingOf(prototype);
+    const fields = Array.from(
+      base.fields ?? [],
+      ([key, field]) => [key, mappingOf({ ...designMappingOf(prototype, key), ...field })] as const,
+    );
+    return withTypedFields(prototype, base, new Map(fields));
   }
 }
 
+/** The mapping `base` of a class, with these fields in place of its own. */
+export function withTypedFields(
+  prototype: object,
+  base: Mapping,
+  fields: ReadonlyMap<string, Mapping>,
+): Mapping {
+  // A class such as Decimal is text in JSON.
+  const mayBeText = base.value !== undefined || 'toJSON' in prototype;
+  return mappingOf({
+    ...base,
+    ...(mayBeText ? { readAs: fields.size === 0 ? ['string'] : undefined } : { type: 'object' }),
+    typeName: prototype.constructor.name || undefined,
+    fields: fields.size === 0 ? undefined : fields,
+    getters: undefined,
+    // TypeScript's metadata cannot be listed, only asked for by key.
+    others: (key) => designMappingOf(prototype, key),
+  });
+}
+
 /** Known under `emitDecoratorMetadata` with reflect-metadata, for a field with any decorator. */
-function designMappingOf(prototype: object, property: string): Mapping {
+export function designMappingOf(prototype: object, property: string): Mapping {
   const reflect = Reflect as { getMetadata?: (name: string, on: object, key: string) => unknown };
   return mappingOfType(reflect.getMetadata?.('design:type', prototype, property));
 }

@@ -3,13 +3,13 @@ import { ROUTE_ARGS_METADATA } from '@nestjs/common/constants.js';
 import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
 import type { BodyLayer } from '../http/bodies/options.js';
 import { takenBodyOf } from '../http/bodies/request-body.js';
-import { ClassTypes, mappingOfType } from '../mapping/class-types.js';
+import { mappingOfType } from '../mapping/class-types.js';
 import { type Mapping, NO_MAPPING } from '../mapping/model.js';
 import type { RouteTypes } from '../read/settings.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { XmlError } from '../xml/error.js';
-import { NEST_HINTS } from './class-hints.js';
 import { BODY_LAYER } from './decorators.js';
+import { DtoTypes } from './dto-types.js';
 
 interface Parameter {
   readonly index: number;
@@ -24,7 +24,7 @@ interface Request {
   readonly routeOptions?: { readonly schema?: unknown };
 }
 
-const CLASS_TYPES = new ClassTypes(NEST_HINTS);
+const CLASS_TYPES = new DtoTypes();
 
 const { getMetadata } = Reflect as unknown as {
   getMetadata: (key: unknown, on: object, property?: string) => unknown;

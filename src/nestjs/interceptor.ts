@@ -4,13 +4,17 @@ import {
   type PlainLiteralObject,
 } from '@nestjs/common';
 import { hasOwnRoot } from '../builder/node.js';
-import { noteClasses } from './provenance.js';
+import { Provenances } from './provenance.js';
+import { type Executor, findExecutors, watching } from './watching.js';
 
 /**
- * Nest's ClassSerializerInterceptor, whose copies keep the XML mappings of their classes.
+ * Use this in place of Nest's ClassSerializerInterceptor. It gives the same JSON, and the XML keeps
+ * the mappings of your classes, which Nest's plain copies would lose.
  * @example app.useGlobalInterceptors(new XmlSerializerInterceptor(app.get(Reflector)))
  */
 export class XmlSerializerInterceptor extends ClassSerializerInterceptor {
+  private executors: Executor | undefined;
+
   override serialize(
     response: PlainLiteralObject | PlainLiteralObject[],
     options: ClassSerializerContextOptions,
@@ -22,8 +26,10 @@ export class XmlSerializerInterceptor extends ClassSerializerInterceptor {
     original: unknown,
     options: ClassSerializerContextOptions,
   ): PlainLiteralObject {
-    const copy = super.transformToPlain(original, options);
-    noteClasses(copy, original, options.type, options.ignoreDecorators !== true);
-    return copy;
+    const serialize = (): PlainLiteralObject => super.transformToPlain(original, options);
+    this.executors ??= findExecutors(() => super.transformToPlain({}, {}));
+    if (this.executors === undefined) return serialize();
+    const provenances = new Provenances();
+    return watching(this.executors, (step) => provenances.note(step), serialize);
   }
 }
