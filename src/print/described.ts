@@ -1,0 +1,99 @@
+// What options say about the type of one value. Both printers walk the model through this class.
+import { ClassTypes } from '../mapping/class-types.js';
+import { type Facts, factsOf } from '../mapping/facts.js';
+import {
+  keysOfFields,
+  layersOfField,
+  type Kind,
+  resolveLayers,
+  underLists,
+} from '../mapping/layers.js';
+import { itemMappingOf, type Mapping, NO_MAPPING, withBranch } from '../mapping/model.js';
+
+type Lists = Parameters<typeof underLists>[1];
+
+const CLASS_TYPES = new ClassTypes();
+
+export class Described {
+  readonly layers: readonly Mapping[];
+  /** Each part from the first layer that has it. */
+  readonly mapping: Mapping;
+  readonly kind: Kind;
+  readonly readAs: Mapping['readAs'];
+  readonly facts: Facts;
+
+  /** @param given The mappings that speak of the value. The one that wins comes first. */
+  constructor(readonly given: readonly Mapping[]) {
+    const { layers, mapping, kind, readAs } = resolveLayers(given, CLASS_TYPES);
+    this.layers = layers;
+    this.mapping = mapping;
+    this.kind = kind;
+    this.readAs = readAs;
+    // A list that has no mapping of its items holds their facts itself.
+    const isOfItems = kind === 'list' && mapping.items === undefined;
+    const { required, documentation } = mapping;
+    this.facts = isOfItems ? { required, documentation } : mapping;
+  }
+
+  get item(): Described {
+    return new Described(
+      this.layers.map((list) => ({ ...itemMappingOf(list), ...factsOf(list.items ?? list) })),
+    );
+  }
+
+  get keys(): readonly string[] {
+    return [...keysOfFields(this.layers)];
+  }
+
+  /** Whether it is an object whose keys are listed, though the list may be empty. */
+  get listsKeys(): boolean {
+    return this.kind !== 'scalar' && this.mapping.fields !== undefined;
+  }
+
+  /** Whether it is an object that may have keys besides `keys`. */
+  get hasOtherKeys(): boolean {
+    return this.facts.hasOtherKeys ?? (this.kind === 'object' && !this.listsKeys);
+  }
+
+  field(key: string, atWildcard = NO_MAPPING): Described {
+    return new Described(layersOfField(this.layers, key, atWildcard));
+  }
+
+  /** `shape`, the mapping of a field with this value, with `wrapped` as the option `lists` has it. */
+  shapeUnder(lists: Lists, shape: Mapping): Mapping {
+    return underLists([shape, ...this.given], lists, CLASS_TYPES)[0] ?? shape;
+  }
+
+  /** The value under a key that is not listed. */
+  get otherField(): Described {
+    return new Described(this.layers.flatMap(({ others }) => others?.('') ?? []));
+  }
+
+  /** The branches of a union, in the order of its choice. None if it is no union. */
+  get branches(): readonly Described[] {
+    const { choice } = this.mapping;
+    const choosing = (branch: Mapping): Mapping[] =>
+      this.given.map((it) => (it.choice === choice ? withBranch(it, branch) : it));
+    return choice?.branches().map((branch) => new Described(choosing(branch))) ?? [];
+  }
+
+  /**
+   * The same text for values of one type, which is how a type that holds itself is noticed.
+   * Mappings are copied freely, but the parts that can lead back to them are not.
+   */
+  get identity(): string {
+    const parts = this.layers.flatMap<object | undefined>(({ fields, items, choice, others }) =>
+      fields === undefined ? [items, choice, others] : [fields, items, choice],
+    );
+    return parts.flatMap((part) => (part === undefined ? [] : idOf(part))).join();
+  }
+}
+
+const ids = new WeakMap<object, number>();
+let idCount = 0;
+
+function idOf(part: object): number {
+  const id = ids.get(part) ?? idCount++;
+  ids.set(part, id);
+  return id;
+}

@@ -1,0 +1,219 @@
+// What is written inside one element: its attributes, its children and its text.
+import { show } from '../../checks.js';
+import { roleOf } from '../../mapping/model.js';
+import { ITEM, nameOfField, nameOfItems } from '../../options/naming.js';
+import type { Name } from '../../xml/names.js';
+import { XSI } from '../../xml/namespaces.js';
+import type { Site } from './site.js';
+import { ANY_TEXT, isResolved, orEmpty, type TextType, textTypeOf } from './text-types.js';
+
+/** An element or attribute as its parent sees it. */
+export interface Child {
+  readonly local: string;
+  readonly uri: string;
+  readonly site: Site;
+  readonly isRequired: boolean;
+  readonly documentation?: string | undefined;
+}
+
+export interface Attribute extends Child {
+  readonly type: TextType;
+  /** The text of a constant attribute. */
+  readonly fixed?: string | undefined;
+}
+
+export interface Element extends Child {
+  readonly name: Name;
+  readonly key: string;
+  readonly kind: 'root' | 'field' | 'item';
+  readonly repeats: boolean;
+  /** How a null is written. Unset if there is none, or if it leaves no element. */
+  readonly nullAs: 'nil' | 'empty' | undefined;
+}
+
+export interface Content {
+  readonly attributes: readonly Attribute[];
+  readonly elements: readonly Element[];
+  /** How many of `elements` come first, and always in this order. */
+  readonly orderedCount: number;
+  readonly text?: TextType | undefined;
+  /** Whether it also has elements whose names come from the data. */
+  readonly isOpen?: boolean | undefined;
+}
+
+/** The content that an element may have, once for each kind of value. Undefined if it can be anything. */
+export function contentsOf(element: Element): Content[] | undefined {
+  const { site } = element;
+  const { kind, listsKeys, hasOtherKeys, mapping } = site.value;
+  if (isResolved(site)) return undefined;
+  if (
+    (mapping.wildcard ?? mapping.refusal) !== undefined ||
+    (mapping.variantNames?.().length ?? 0) > 1
+  ) {
+    site.refuse(
+      'it has open content or derived types',
+      'Send the XSD that these options come from',
+    );
+  }
+  const text = kind === 'list' ? undefined : textTypeOf(site);
+  const contents: Content[] = [];
+  if (text !== undefined) contents.push({ ...tagOf(site), text });
+  if (kind === 'list') contents.push(listContent(element));
+  else if (listsKeys || hasOtherKeys) contents.push(objectContent(site));
+  // The mapping of a value that may be a list or something else cannot tell what that is.
+  const isUnclear = kind === 'list' && site.value.readAs !== undefined;
+  return contents.length === 0 || isUnclear ? undefined : contents;
+}
+
+/** The content of an element that has only its constant attributes. */
+function tagOf(site: Site): Content {
+  const attributes = Array.from(site.written.attributes?.values() ?? [], ({ name, text }) => ({
+    ...{ local: name.local, uri: site.uriOf(name, 'attribute'), site },
+    ...{ isRequired: true, type: ANY_TEXT, fixed: text },
+  }));
+  return { attributes, elements: [], orderedCount: 0 };
+}
+
+function listContent(list: Element): Content {
+  const tag = tagOf(list.site);
+  if (hasItemFunction(list.site)) return { ...tag, isOpen: true };
+  const elements = itemsOf(list);
+  return { ...tag, elements, orderedCount: elements.length === 1 ? 1 : 0 };
+}
+
+function hasItemFunction({ written }: Site): boolean {
+  return typeof written.item === 'function' && written.items?.name === undefined;
+}
+
+function itemsOf({
+  site,
+  name,
+  key,
+  kind,
+}: Pick<Element, 'site' | 'name' | 'key' | 'kind'>): Element[] {
+  return site.item.alternatives.flatMap((item) => {
+    const usual =
+      kind === 'root'
+        ? (item.ofClass.name ?? ITEM)
+        : ((kind === 'field' ? nameOfItems(key, site.written, site.rules.naming) : undefined) ??
+          name);
+    return elementsAt(item, item.own.name ?? usual, key, 'item');
+  });
+}
+
+/** The element that a value is written as, or those of its items if it is an unwrapped list. */
+export function elementsAt(site: Site, name: Name, key: string, kind: Element['kind']): Element[] {
+  const { required, nullable, documentation } = site.value.facts;
+  if (kind !== 'root' && site.written.wrapped === false && site.value.kind === 'list') {
+    if (hasItemFunction(site)) {
+      site.refuse(
+        'a function names the items of an unwrapped list',
+        'Wrap the list, or give item a name',
+      );
+    }
+    return itemsOf({ site, name, key, kind }).map((item) => ({ ...item, documentation }));
+  }
+  const { nulls } = site;
+  const omitsNull =
+    nulls === 'never' ||
+    (kind === 'field' && (nulls === 'omit' || (nulls === 'empty' && site.omitEmpty)));
+  // Where no schema says whether a value can be null, that is allowed for as long as it costs no type.
+  const isNil = nulls === 'nil' && nullable !== false;
+  const isEmpty = nulls !== 'nil' && !omitsNull && nullable === true;
+  const mayGo = (omitsNull && nullable !== false) || (site.omitEmpty && mayBeEmpty(site));
+  return [
+    {
+      ...{ name, key, kind, site, documentation },
+      ...{ local: name.local, uri: site.uriOf(name, 'element') },
+      isRequired: kind === 'field' && required === true && !mayGo && !mayVanish(site),
+      repeats: kind === 'item',
+      nullAs: isNil ? 'nil' : isEmpty ? 'empty' : undefined,
+    },
+  ];
+}
+
+function mayBeEmpty(site: Site): boolean {
+  return site.value.kind !== 'scalar' || textTypeOf(site)?.bases.includes('string') !== false;
+}
+
+/** A function that chooses what is written may choose nothing. */
+function mayVanish(site: Site): boolean {
+  return site.own.value !== undefined || isResolved(site);
+}
+
+function objectContent(site: Site): Content {
+  const { value, written, unmapped } = site;
+  const takesUnmapped = unmapped === 'keep' || written.fields === undefined;
+  const keys = value.keys.filter((key) => takesUnmapped || written.fields?.has(key));
+  const order = (written.sequence === undefined ? written.order : undefined) ?? [];
+  const ordered = new Set(order.filter((key) => keys.includes(key)));
+
+  const attributes = [...tagOf(site).attributes];
+  const elements: Element[] = [];
+  const texts: TextType[] = [];
+  let orderedCount = 0;
+  for (const key of new Set([...ordered, ...keys])) {
+    const { alternatives } = site.field(key);
+    const inRole = (role: string): Site[] => alternatives.filter((it) => roleOf(it.own) === role);
+    texts.push(...inRole('text').map(textOf));
+    attributes.push(
+      ...ofOneField(
+        inRole('attribute').map((it) => attributeAt(it, key)),
+        alternatives,
+      ),
+    );
+    const own = inRole('element').flatMap((it) => elementsAt(it, nameAt(it, key), key, 'field'));
+    elements.push(...ofOneField(own, alternatives));
+    // The items of one list that have several names come in any order.
+    const isInOrder =
+      orderedCount + own.length === elements.length &&
+      !own.some((it) => it.repeats && it.local !== own[0]?.local);
+    if (ordered.has(key) && isInOrder) orderedCount = elements.length;
+  }
+  const text = texts.length > 1 ? ANY_TEXT : texts[0];
+  return { attributes, elements, orderedCount, text, isOpen: value.hasOtherKeys && takesUnmapped };
+}
+
+/** A child is required only if each branch of its field's union has it. */
+function ofOneField<T extends Child>(children: readonly T[], alternatives: readonly Site[]): T[] {
+  const isOne =
+    children.length === alternatives.length && new Set(children.map((it) => it.local)).size === 1;
+  return children.map((child) => (isOne ? child : { ...child, isRequired: false }));
+}
+
+function nameAt(site: Site, key: string): Name {
+  return (
+    nameOfField(key, site.own, site.rules.naming) ??
+    site.refuse(`the key ${show(key)} is no XML name`, 'Give it a name in fields')
+  );
+}
+
+function attributeAt(site: Site, key: string): Attribute {
+  const name = nameAt(site, key);
+  const uri = site.uriOf(name, 'attribute');
+  if (uri === XSI.uri && name.local === 'type') {
+    site.refuse(
+      'xsi:type names types that the options do not describe',
+      'Use an attribute of your own',
+    );
+  }
+  const { required, nullable, documentation } = site.value.facts;
+  const mayGo =
+    nullable !== false || mayVanish(site) || (site.own.omitEmpty === true && mayBeEmpty(site));
+  const type = textTypeOf(site) ?? ANY_TEXT;
+  return {
+    local: name.local,
+    uri,
+    site,
+    documentation,
+    type,
+    isRequired: required === true && !mayGo,
+  };
+}
+
+function textOf(site: Site): TextType {
+  const type = (site.value.kind === 'list' ? undefined : textTypeOf(site)) ?? ANY_TEXT;
+  const { required, nullable } = site.value.facts;
+  if (required !== false && nullable !== true) return type;
+  return orEmpty(type, site, 'Make it required and not nullable, or write it as an element');
+}
