@@ -1,5 +1,7 @@
 import type { Name } from '../xml/names.js';
+import type { WhiteSpace } from '../xml/whitespace.js';
 import type { Facts } from './facts.js';
+import type { Lossless } from './lossless.js';
 import type { Nulls, ResolverContext, ScalarType, Unmapped } from './types.js';
 
 export type Resolve = (value: unknown, context: ResolverContext) => unknown;
@@ -51,12 +53,32 @@ export interface Wildcard {
   readonly takesKeys: boolean;
 }
 
-/** For children whose valid order depends on how many there are. Both throw where it is unclear. */
+/** For children whose order their keys alone do not settle. The keys include that of the text. */
 export interface Sequence {
-  /** A key for each child to write, from how many items each key has. Unset if `order` will do. */
-  readonly arrange?: ((counts: ReadonlyMap<string, number>) => readonly string[]) | undefined;
-  /** Requires that children which came in this order would be written in it again. */
-  check(keys: readonly string[]): void;
+  /**
+   * A key for each child to write, from how many items each key has. Throws if that is unclear.
+   * Unset if `order` will do.
+   * @param asked The object's own `xmlOrder`.
+   */
+  readonly arrange:
+    | ((counts: ReadonlyMap<string, number>, asked?: readonly string[]) => readonly string[])
+    | undefined;
+  /** Whether children that came in this order need an `xmlOrder`. Throws if they cannot have one. */
+  check(keys: readonly string[]): boolean;
+}
+
+/** What XML Schema's simple types say of text beyond its `type`. */
+export interface TextForm {
+  readonly whiteSpace?: WhiteSpace | undefined;
+  /** How bytes or a Date are written. */
+  readonly spelling?:
+    'hexBinary' | 'time' | 'gYearMonth' | 'gYear' | 'gMonthDay' | 'gMonth' | 'gDay' | undefined;
+  /** A number with more digits after the point is rounded. */
+  readonly mostFractionDigits?: number | undefined;
+  /** Set where an array is written as one text, with a space between its items. */
+  readonly listItem?: Mapping | undefined;
+  /** Whether the text has names such as `o:x`, whose prefixes must stay declared. */
+  readonly holdsPrefixes?: boolean | undefined;
 }
 
 /** An element as the document has it, before any type is applied. */
@@ -81,7 +103,7 @@ export interface Choice {
 }
 
 /** A checked mapping. That of a class or a route is that of a field whose `name` is the root. */
-export interface Mapping extends FieldShape, Facts {
+export interface Mapping extends FieldShape, Facts, TextForm {
   /** The class's getters that `fields` names. */
   readonly getters?: readonly string[] | undefined;
 
@@ -98,6 +120,13 @@ export interface Mapping extends FieldShape, Facts {
   readonly variants?: ((typeName: string) => Mapping | undefined) | undefined;
   /** The names that `variants` knows. */
   readonly variantNames?: (() => readonly string[]) | undefined;
+  /** The name that `variants` has for the type that an `xsi:type` names. */
+  readonly variantNameOf?: ((uri: string, local: string) => string | undefined) | undefined;
+  readonly lossless?: Lossless | undefined;
+  /** Whether a nil element with attributes is an object with `xsiNil`, and not null. */
+  readonly hasNilKey?: boolean | undefined;
+  /** Whether one element is a single value, and several are a list. */
+  readonly mayRepeat?: boolean | undefined;
   readonly choice?: Choice | undefined;
   /** What text alone is read as, the first that fits, where `type` does not say it all. */
   readonly readAs?: readonly (ScalarType | 'infinite')[] | undefined;

@@ -1,10 +1,12 @@
 // A complex type's attributes as fields, with every reference and base type followed.
+import type { Admits } from '../../mapping/lossless.js';
 import { type Constant, type Mapping, mappingOf } from '../../mapping/model.js';
 import type { Name } from '../../xml/names.js';
 import { XML_URI } from '../../xml/namespaces.js';
+import { bodiesOf, extendsAnyType, factsOfType } from './derivation.js';
 import { orRefusal, type QName, type SchemaNode } from './documents.js';
 import type { KeyTable } from './keys.js';
-import { admits, bodiesOf, leavesOf, particleOf } from './particles.js';
+import { admittedByAny, ANYTHING, type Opening, openingOf } from './particles.js';
 import type { Prefixes } from './prefixes.js';
 import { idOf, nameOf, type SchemaSet } from './schema-set.js';
 import { textTypeOf } from './simple-types.js';
@@ -16,83 +18,96 @@ interface AttributeUse {
   readonly declaration: SchemaNode | undefined;
 }
 
-/** `start` is what else the type says about its start tag. */
-export function attributesOf(
-  type: SchemaNode,
-  set: SchemaSet,
-  prefixes: Prefixes,
-  table: KeyTable,
-): { fields: Map<string, Mapping>; start: Mapping } {
-  const { uses, wildcard } = usesOf(type, set);
+export interface Attributes {
+  readonly fields: Map<string, Mapping>;
+  /** The required attributes that have a fixed value. */
+  readonly constants: ReadonlyMap<string, Constant> | undefined;
+  /** Unset if the type has no `anyAttribute`. */
+  readonly admits: Admits | undefined;
+}
+
+interface Context {
+  readonly set: SchemaSet;
+  readonly prefixes: Prefixes;
+  readonly isLossless: boolean;
+}
+
+export function attributesOf(type: SchemaNode, table: KeyTable, context: Context): Attributes {
+  const { set, isLossless } = context;
+  const { uses, wildcards } = usesOf(type, set);
   const fields = new Map<string, Mapping>();
   const constants = new Map<string, Constant>();
+  // An attribute with no namespace has no prefix to tell it from another, so it picks its key first.
+  for (const { name } of uses) if (name.uri === '') table.add(name, 'attribute');
   for (const use of uses) {
-    const field = fieldOf(use, set, prefixes);
+    const field = fieldOf(use, context);
     const text = use.use.attributes.fixed ?? use.declaration?.attributes.fixed;
-    const isConstant = text !== undefined && use.use.attributes.use === 'required';
+    // A prefix in a fixed value is the schema's, and the document has its own.
+    const isConstant = text !== undefined && field.required && !(isLossless && field.holdsPrefixes);
     if (isConstant) constants.set(field.name.text, { name: field.name, text });
     fields.set(table.add(use.name, 'attribute'), isConstant ? { ...field, ignore: true } : field);
   }
-  for (const use of wildcard === undefined ? [] : admittedBy(wildcard, type, set)) {
-    if (!table.isFree(use.name, 'attribute')) continue;
-    fields.set(table.add(use.name, 'attribute'), fieldOf(use, set, prefixes));
+
+  const isChecked = admittedByAny(wildcards.filter(({ skips }) => !skips));
+  const admits = wildcards.length === 0 ? undefined : admittedByAny(wildcards);
+  for (const declaration of admits === undefined ? [] : set.all('attribute')) {
+    const name = nameOf(declaration);
+    const isField = isLossless ? isChecked : admits;
+    if (isField?.(name.uri) !== true || !table.isFree(name, 'attribute')) continue;
+    const field = fieldOf({ name, use: declaration, declaration }, context);
+    fields.set(
+      table.add(name, 'attribute'),
+      isChecked(name.uri) ? field : { ...field, readAs: ['string'] },
+    );
   }
-  const attributes = constants.size === 0 ? undefined : constants;
-  return { fields, start: mappingOf({ attributes, skipsUnknownAttributes: wildcard && true }) };
+  return { fields, constants: constants.size === 0 ? undefined : constants, admits };
 }
 
 function fieldOf(
   { name, use, declaration }: AttributeUse,
-  set: SchemaSet,
-  prefixes: Prefixes,
+  { set, prefixes }: Context,
 ): Mapping & { name: Name } {
-  const type = orRefusal(() => {
+  const text = orRefusal(() => {
     // xml:lang and its kin need no file.
     if (declaration === undefined && name.uri === XML_URI) return { type: 'string' };
-    return textTypeOf(set.typeOf(declaration ?? set.get('attribute', name, use)), set);
+    const type = set.typeOf(declaration ?? set.get('attribute', name, use));
+    return { ...textTypeOf(type, set), ...factsOfType(type) };
   });
-  return { ...type, as: 'attribute', name: prefixes.nameOf(name, 'attribute') };
+  return {
+    ...text,
+    ...mappingOf({ documentation: use.documentation ?? declaration?.documentation }),
+    as: 'attribute',
+    name: prefixes.nameOf(name, 'attribute'),
+    required: use.attributes.use?.trim() === 'required',
+    nullable: false,
+  };
 }
 
-/** The global attributes that an `anyAttribute` takes, but for those named like a child. */
-function admittedBy(wildcard: SchemaNode, type: SchemaNode, set: SchemaSet): AttributeUse[] {
-  const leaves = leavesOf(particleOf(type, set));
-  const children = new Set(leaves.flatMap((it) => (it.kind === 'element' ? it.name.local : [])));
-  return set
-    .all('attribute')
-    .map((declaration) => ({ name: nameOf(declaration), use: declaration, declaration }))
-    .filter(({ name }) => admits(wildcard, name.uri) && !children.has(name.local));
-}
-
-function usesOf(
-  type: SchemaNode,
-  set: SchemaSet,
-): { uses: AttributeUse[]; wildcard: SchemaNode | undefined } {
+function usesOf(type: SchemaNode, set: SchemaSet): { uses: AttributeUse[]; wildcards: Opening[] } {
   const uses = new Map<string, AttributeUse>();
-  let wildcard: SchemaNode | undefined;
+  let wildcards = extendsAnyType(type, set) ? [ANYTHING] : [];
   const gather = (holder: SchemaNode, groups: readonly SchemaNode[]): void => {
     for (const use of holder.children) {
       const ref = use.reference('ref');
-      if (use.kind === 'anyAttribute') wildcard = use;
+      if (use.kind === 'anyAttribute') wildcards.push(openingOf(use));
       if (use.kind === 'attributeGroup' && ref !== undefined) {
         const group = set.get('attributeGroup', ref, use);
         if (!groups.includes(group)) gather(group, [...groups, group]);
       }
       if (use.kind !== 'attribute') continue;
       const name = ref ?? nameOf(use);
-      if (use.attributes.use === 'prohibited') uses.delete(idOf(name));
-      else {
-        uses.set(idOf(name), {
-          name,
-          use,
-          declaration: ref === undefined ? use : set.find('attribute', ref),
-        });
+      if (use.attributes.use?.trim() !== 'prohibited') {
+        const declaration = ref === undefined ? use : set.find('attribute', ref);
+        uses.set(idOf(name), { name, use, declaration });
+      } else if (holder.kind === 'restriction') {
+        // Anywhere else, as in an attribute group, a prohibition has no effect.
+        uses.delete(idOf(name));
       }
     }
   };
   for (const body of bodiesOf(type, set)) {
-    if (body.kind === 'restriction') wildcard = undefined;
+    if (body.kind === 'restriction') wildcards = [];
     gather(body, []);
   }
-  return { uses: [...uses.values()], wildcard };
+  return { uses: [...uses.values()], wildcards };
 }

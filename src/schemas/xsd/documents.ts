@@ -1,5 +1,6 @@
 // One schema file, as a tree of its declarations.
 import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import type { Mapping } from '../../mapping/model.js';
 import { decode } from '../../xml/parser/decoding.js';
 import { Fault, XmlError } from '../../xml/error.js';
@@ -9,7 +10,10 @@ import { type Attribute, type Listener, XmlParser } from '../../xml/parser/parse
 export const XSD_URI = 'http://www.w3.org/2001/XMLSchema';
 
 /** The attributes whose values are names with prefixes. */
-const REFERENCES = new Set(['type', 'ref', 'base', 'substitutionGroup', 'memberTypes']);
+const REFERENCES = new Set(['type', 'ref', 'base', 'substitutionGroup', 'memberTypes', 'itemType']);
+
+/** UBL and its kin put the words for people in a `Definition`, among much else. */
+const NOTES = new Set(['documentation', 'Definition']);
 
 export interface QName {
   readonly uri: string;
@@ -30,6 +34,8 @@ export class SchemaNode {
   readonly children: SchemaNode[] = [];
   readonly attributes: Partial<Record<string, string>> = {};
   readonly references: Partial<Record<string, readonly QName[]>> = {};
+  /** The text of its `xs:documentation`, as it stands in the file. */
+  notes = '';
 
   constructor(
     readonly kind: string,
@@ -44,6 +50,15 @@ export class SchemaNode {
 
   get place(): string {
     return `${this.document.file}, line ${this.line}`;
+  }
+
+  /** For an error that a client may see, so without the folders of the server. */
+  get shortPlace(): string {
+    return `${basename(this.document.file)}, line ${this.line}`;
+  }
+
+  get documentation(): string | undefined {
+    return this.notes.trim() || undefined;
   }
 
   is(flag: string): boolean {
@@ -61,8 +76,12 @@ export class SchemaNode {
 
 /** What a mapping cannot say. It is held back until a value or a document gets there. */
 export class Inexpressible extends TypeError {
+  /** The message for a client. */
+  readonly refusal: string;
+
   constructor(node: SchemaNode, reason: string) {
     super(`${reason} (in ${node.place})`);
+    this.refusal = `${reason} (in ${node.shortPlace})`;
   }
 }
 
@@ -75,7 +94,7 @@ export function orRefusal(
     return translate();
   } catch (error) {
     if (!(error instanceof Inexpressible) || cannotWait(error)) throw error;
-    return { refusal: error.message };
+    return { refusal: error.refusal };
   }
 }
 
@@ -103,6 +122,8 @@ class TreeBuilder implements Listener {
   private isChameleon = false;
   /** How many elements are open inside and with an annotation. */
   private skipped = 0;
+  /** The value of `skipped` inside the element whose text is documentation. */
+  private notesAt = 0;
 
   constructor(file: string, namespace: string) {
     this.document = { file, namespace, bindings: [] } as unknown as SchemaDocument;
@@ -114,6 +135,7 @@ class TreeBuilder implements Listener {
     const isXsd = this.skipped === 0 && parser.scope.uriOf(prefix) === XSD_URI;
     if (parent !== undefined && (!isXsd || local === 'annotation')) {
       this.skipped++;
+      if (NOTES.has(local)) this.notesAt = this.skipped;
       return;
     }
     const node = new SchemaNode(local, this.document, parser.line, parents.length === 1);
@@ -128,11 +150,13 @@ class TreeBuilder implements Listener {
     parents.push(node);
   }
 
-  text(): void {
-    // A schema has text only in its annotations.
+  text(text: string): void {
+    if (this.notesAt === 0 || this.notesAt !== this.skipped) return;
+    (this.parents.at(-1) as SchemaNode).notes += text;
   }
 
   close(): void {
+    if (this.notesAt === this.skipped) this.notesAt = 0;
     if (this.skipped > 0) this.skipped--;
     else this.parents.pop();
   }

@@ -1,5 +1,14 @@
 import { fileURLToPath } from 'node:url';
-import { aFunction, aString, checkOptions, isList, refuse, show, showNames } from '../../checks.js';
+import {
+  aBoolean,
+  aFunction,
+  aString,
+  checkOptions,
+  isList,
+  refuse,
+  show,
+  showNames,
+} from '../../checks.js';
 import { mappingOf, MODEL, type WithModel } from '../../mapping/model.js';
 import type { XmlField, XmlMapping } from '../../mapping/types.js';
 import { aName, type Name } from '../../xml/names.js';
@@ -21,6 +30,12 @@ export interface FromXsdOptions {
    * @example (name) => name[0].toLowerCase() + name.slice(1)
    */
   keys?: ((name: string, context: KeyContext) => string) | undefined;
+  /**
+   * Keeps what keys alone cannot hold, under the keys `xmlOrder`, `xmlElements` and `xmlAttributes`:
+   * the order of children, text between them, and content that the schema does not declare.
+   * @default false
+   */
+  lossless?: boolean | undefined;
 }
 
 /** Options for `toXml`, `fromXml`, `xmlResponses`, `xmlBody` or a route. */
@@ -28,7 +43,7 @@ export interface XsdOptions extends XmlMapping {
   root: string;
 }
 
-const CHECKS = { root: aName, type: aString, keys: aFunction };
+const CHECKS = { root: aName, type: aString, keys: aFunction, lossless: aBoolean };
 
 /**
  * The options that write and read the documents of an XML Schema. They shape, and do not validate.
@@ -39,7 +54,12 @@ export function fromXsd(
   files: string | URL | readonly (string | URL)[],
   options: FromXsdOptions,
 ): XsdOptions {
-  const { root, type, keys } = checkOptions<{ root?: Name; type?: string; keys?: KeyMaker }>(
+  const {
+    root,
+    type,
+    keys,
+    lossless = false,
+  } = checkOptions<{ root?: Name; type?: string; keys?: KeyMaker; lossless?: boolean }>(
     CHECKS,
     options,
     'fromXsd options',
@@ -50,12 +70,9 @@ export function fromXsd(
   if (root === undefined) refuse('fromXsd options.root', 'the name of the root element', root);
 
   const name = { uri: nameOf(start).uri, local: root.local };
-  const prefixes = new Prefixes(set.documents, name.uri);
-  const translation = new Translation(set, prefixes, keys);
-  const { fields, order, ...model } = translation.root(
-    name,
-    type === undefined ? set.typeOf(start) : start,
-  );
+  const prefixes = new Prefixes(set.documents, name.uri, lossless);
+  const translation = new Translation(set, prefixes, keys, lossless);
+  const { fields, order, ...model } = translation.root(name, start);
   const literals = Array.from(
     fields ?? [],
     ([key, field]) => [key, { [MODEL]: field } as XmlField] as const,

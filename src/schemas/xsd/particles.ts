@@ -1,8 +1,10 @@
 // A complex type's children, with every reference and base type followed.
+import type { Admits } from '../../mapping/lossless.js';
+import { bodiesOf, extendsAnyType } from './derivation.js';
 import { Inexpressible, type QName, type SchemaNode } from './documents.js';
-import { derivationOf, nameOf, type SchemaSet } from './schema-set.js';
+import { nameOf, type SchemaSet } from './schema-set.js';
 
-interface Occurs {
+export interface Occurs {
   readonly min: number;
   readonly max: number;
 }
@@ -14,9 +16,15 @@ export interface ElementParticle extends Occurs {
   readonly declaration: SchemaNode;
 }
 
-export interface WildcardParticle extends Occurs {
+/** What a wildcard lets in. */
+export interface Opening {
+  readonly admits: Admits;
+  /** Whether no declaration holds for what it lets in. */
+  readonly skips: boolean;
+}
+
+export interface WildcardParticle extends Occurs, Opening {
   readonly kind: 'wildcard';
-  readonly declaration: SchemaNode;
 }
 
 export interface Group extends Occurs {
@@ -24,21 +32,23 @@ export interface Group extends Occurs {
   readonly children: readonly Particle[];
 }
 
-export type Particle = ElementParticle | WildcardParticle | Group;
+export type Leaf = ElementParticle | WildcardParticle;
+
+export type Particle = Leaf | Group;
 
 const GROUPS = ['sequence', 'choice', 'all'];
 const ONCE = { min: 1, max: 1 };
 
-/** The parts of a complex type that count: for each type in its lineage, the base first. */
-export function bodiesOf(type: SchemaNode, set: SchemaSet): SchemaNode[] {
-  const types = set
-    .lineageOf(type)
-    .filter((it) => typeof it !== 'string' && it.kind === 'complexType');
-  return (types as SchemaNode[]).map((it) => derivationOf(it) ?? it).reverse();
-}
+/** The wildcards and the children of `anyType`. */
+export const ANYTHING: Opening = { admits: () => true, skips: false };
+export const ANY_CONTENT: Group = {
+  kind: 'sequence',
+  ...ONCE,
+  children: [{ kind: 'wildcard', min: 0, max: Infinity, ...ANYTHING }],
+};
 
 export function particleOf(type: SchemaNode, set: SchemaSet): Group {
-  let children: Particle[] = [];
+  let children: Particle[] = extendsAnyType(type, set) ? [ANY_CONTENT] : [];
   for (const body of bodiesOf(type, set)) {
     const open = body.child('openContent');
     if (open !== undefined) throw new Inexpressible(open, 'xs:openContent is not supported');
@@ -59,7 +69,7 @@ function particlesAt(node: SchemaNode, set: SchemaSet, groups: readonly SchemaNo
   };
   const ref = node.reference('ref');
   if (occurs.max === 0) return [];
-  if (node.kind === 'any') return [{ kind: 'wildcard', ...occurs, declaration: node }];
+  if (node.kind === 'any') return [{ kind: 'wildcard', ...occurs, ...openingOf(node) }];
   if (node.kind === 'element') {
     const head = ref && set.find('element', ref);
     const all = head === undefined ? [node] : set.standInsFor(head);
@@ -80,17 +90,41 @@ function particlesAt(node: SchemaNode, set: SchemaSet, groups: readonly SchemaNo
   return [{ kind: group.kind as Group['kind'], ...occurs, children }];
 }
 
-export function leavesOf(particle: Particle): (ElementParticle | WildcardParticle)[] {
+export function leavesOf(particle: Particle): Leaf[] {
   return 'children' in particle ? particle.children.flatMap(leavesOf) : [particle];
 }
 
-/** Whether an `any` or an `anyAttribute` takes names of this namespace. */
-export function admits({ attributes, document }: SchemaNode, uri: string): boolean {
-  const listed = (attributes.namespace ?? '##any').trim().split(/\s+/);
-  if (listed.includes('##other')) return uri !== '' && uri !== document.namespace;
-  const alias = uri === '' ? '##local' : uri;
-  return (
-    ['##any', alias].some((it) => listed.includes(it)) ||
-    (uri === document.namespace && listed.includes('##targetNamespace'))
-  );
+/** The leaves that may come first. */
+export function firstLeavesOf(particle: Particle): Leaf[] {
+  if (!('children' in particle)) return [particle];
+  const { kind, children } = particle;
+  const last = kind === 'sequence' ? children.findIndex((it) => !mayBeEmpty(it)) : -1;
+  return children.slice(0, last < 0 ? undefined : last + 1).flatMap(firstLeavesOf);
+}
+
+export function mayBeEmpty(particle: Particle): boolean {
+  if (particle.min === 0) return true;
+  if (!('children' in particle)) return false;
+  const { kind, children } = particle;
+  return kind === 'choice' && children.length > 0
+    ? children.some(mayBeEmpty)
+    : children.every(mayBeEmpty);
+}
+
+/** Of an `any` or an `anyAttribute`. */
+export function openingOf({ attributes, document }: SchemaNode): Opening {
+  const listed = (attributes.namespace ?? '##any').match(/\S+/g) ?? ([] as string[]);
+  const aliases = new Map([
+    ['##local', ''],
+    ['##targetNamespace', document.namespace],
+  ]);
+  const uris = listed.map((it) => aliases.get(it) ?? it);
+  const admits: Admits = listed.includes('##other')
+    ? (uri) => uri !== '' && uri !== document.namespace
+    : (uri) => listed.includes('##any') || uris.includes(uri);
+  return { admits, skips: attributes.processContents?.trim() === 'skip' };
+}
+
+export function admittedByAny(openings: readonly Opening[]): Admits {
+  return (uri) => openings.some(({ admits }) => admits(uri));
 }

@@ -1,6 +1,6 @@
 import { Name } from '../../xml/names.js';
 import { XML_URI, XSI } from '../../xml/namespaces.js';
-import type { QName, SchemaDocument, SchemaNode } from './documents.js';
+import { type QName, type SchemaDocument, type SchemaNode, XSD_URI } from './documents.js';
 import { nameOf } from './schema-set.js';
 
 /** The prefix of each namespace in the documents that are written: the schemas' own, where it can be. */
@@ -16,9 +16,12 @@ export class Prefixes {
   constructor(
     private readonly documents: readonly SchemaDocument[],
     rootUri: string,
+    keepsPrefixesInValues: boolean,
   ) {
     const used = { element: new Set([rootUri]), attribute: new Set<string>() };
+    let hasNamesAsValues = false as boolean;
     const note = (node: SchemaNode): void => {
+      hasNamesAsValues ||= keepsPrefixesInValues && refersToQName(node);
       if ((node.kind === 'element' || node.kind === 'attribute') && node.name !== '') {
         used[node.kind].add(nameOf(node).uri);
       }
@@ -26,9 +29,11 @@ export class Prefixes {
     };
     for (const { root } of documents) note(root);
 
-    // A default namespace would reach the elements, and the names of types, that are in none.
+    // A default namespace would reach the elements, the types and the names in values that are in none.
     const canBeDefault =
-      !used.element.has('') && documents.every(({ namespace }) => namespace !== '');
+      !hasNamesAsValues &&
+      !used.element.has('') &&
+      documents.every(({ namespace }) => namespace !== '');
     const own = this.ownPrefixesOf(rootUri);
     this.defaultUri = canBeDefault && (own.length === 0 || own.includes('')) ? rootUri : undefined;
     for (const kind of ['element', 'attribute'] as const) {
@@ -62,4 +67,10 @@ export class Prefixes {
     const bindings = [...own, ...this.documents].flatMap((document) => document.bindings);
     return bindings.filter((binding) => binding.uri === uri).map(({ prefix }) => prefix);
   }
+}
+
+function refersToQName({ references }: SchemaNode): boolean {
+  return Object.values(references).some((names) =>
+    names?.some(({ uri, local }) => uri === XSD_URI && (local === 'QName' || local === 'NOTATION')),
+  );
 }

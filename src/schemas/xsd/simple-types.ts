@@ -1,22 +1,47 @@
 // From a simple type, or a complex one's simple content, to how its text is written and read.
-import type { Mapping } from '../../mapping/model.js';
+import { type Mapping, mappingOf, type TextForm } from '../../mapping/model.js';
+import { normalized } from '../../xml/whitespace.js';
 import { Inexpressible, type SchemaNode } from './documents.js';
 import { derivationOf, type SchemaSet, type Type } from './schema-set.js';
 
-export type TextType = Pick<Mapping, 'type' | 'readAs'>;
+export type TextType = Pick<
+  Mapping,
+  'type' | 'readAs' | 'enumeration' | 'fitsDouble' | keyof TextForm
+>;
+
+/** A double holds any number of so many digits. */
+const SAFE_DIGITS = 15;
 
 const TEXT: TextType = { type: 'string' };
-const FLOAT: TextType = { type: 'number', readAs: ['number', 'infinite'] };
-const INTEGER = /^((non)?(positive|negative))?integer$|^(unsigned)?(long|int|short|byte)$/i;
+const TOKEN: TextType = { type: 'string', whiteSpace: 'collapse' };
 
-const BUILT_IN = new Map<string, TextType>([
-  ['decimal', { type: 'decimal' }],
-  ['float', FLOAT],
-  ['double', FLOAT],
+function each(names: string, type: TextType): [string, TextType][] {
+  return names.split(' ').map((name) => [name, type]);
+}
+
+export const BUILT_IN_TYPES: ReadonlyMap<string, TextType> = new Map([
+  // Line breaks in base64 mean nothing, so there is no use in touching a large text for them.
+  ...each('string anySimpleType base64Binary', TEXT),
+  ['normalizedString', { type: 'string', whiteSpace: 'replace' }],
+  ...each('token language Name NCName NMTOKEN ID IDREF ENTITY anyURI duration', TOKEN),
+  ...each('NMTOKENS IDREFS ENTITIES', { ...TOKEN, listItem: TOKEN }),
+  ...each('QName NOTATION', { ...TOKEN, holdsPrefixes: true }),
+  ...(['hexBinary', 'time', 'gYearMonth', 'gYear', 'gMonthDay', 'gMonth', 'gDay'] as const).map(
+    (spelling): [string, TextType] => [spelling, { ...TOKEN, spelling }],
+  ),
   ['boolean', { type: 'boolean' }],
   ['date', { type: 'date' }],
-  ['dateTime', { type: 'dateTime' }],
-  ['dateTimeStamp', { type: 'dateTime' }],
+  ...each('dateTime dateTimeStamp', { type: 'dateTime' }),
+  ['decimal', { type: 'decimal' }],
+  ...each('float double', { type: 'number', readAs: ['number', 'infinite'] }),
+  ...each('integer long unsignedLong', { type: 'integer' }),
+  ...each('positiveInteger nonPositiveInteger negativeInteger nonNegativeInteger', {
+    type: 'integer',
+  }),
+  ...each('int short byte unsignedInt unsignedShort unsignedByte', {
+    type: 'integer',
+    fitsDouble: true,
+  }),
 ]);
 
 export function textTypeOf(
@@ -24,27 +49,77 @@ export function textTypeOf(
   set: SchemaSet,
   inside: readonly SchemaNode[] = [],
 ): TextType {
-  if (typeof type === 'string') {
-    return BUILT_IN.get(type) ?? (INTEGER.test(type) ? { type: 'integer' } : TEXT);
-  }
+  if (typeof type === 'string') return BUILT_IN_TYPES.get(type) ?? TEXT;
   if (inside.includes(type)) {
     throw new Inexpressible(type, `The type ${type.name} derives from itself`);
   }
-  const of = (other: Type): TextType => textTypeOf(other, set, [...inside, type]);
+  /** The types that `node` names in an attribute, and those that it defines in place. */
+  const typesIn = (node: SchemaNode, attribute: string): TextType[] =>
+    [
+      ...(node.references[attribute] ?? []).map((name) => set.typeNamed(name, node)),
+      ...node.children.filter(({ kind }) => kind === 'simpleType'),
+    ].map((other) => textTypeOf(other, set, [...inside, type]));
 
-  const union = type.child('union');
-  if (union !== undefined) {
-    const named = (union.references.memberTypes ?? []).map((name) => set.typeNamed(name, union));
-    const [first = TEXT, ...rest] = [...named, ...union.children].map(of);
-    return rest.every((it) => it.type === first.type && it.readAs === first.readAs) ? first : TEXT;
-  }
-  const derivation = type.child('restriction') ?? derivationOf(type);
-  if (derivation === undefined) return TEXT;
-  const named = derivation.reference('base');
-  const base = of(
-    derivation.child('simpleType') ??
-      (named === undefined ? 'string' : set.typeNamed(named, derivation)),
+  const body = type.child('union', 'list', 'restriction') ?? derivationOf(type);
+  if (body === undefined) return TEXT;
+  if (body.kind === 'union') return unionOf(typesIn(body, 'memberTypes'));
+  if (body.kind !== 'list') return restricted(typesIn(body, 'base').at(-1) ?? TEXT, body);
+  const [listItem = TEXT] = typesIn(body, 'itemType');
+  return mappingOf({ ...TOKEN, listItem, holdsPrefixes: listItem.holdsPrefixes });
+}
+
+/** Text, but for what all members agree on. */
+function unionOf(members: readonly TextType[]): TextType {
+  const common = <Key extends keyof TextType>(key: Key): TextType[Key] =>
+    members.every((it) => it[key] === members[0]?.[key]) ? members[0]?.[key] : undefined;
+  const type = members.every((it) => it.readAs === members[0]?.readAs) ? common('type') : undefined;
+  const isEnumerated = type !== undefined && members.every((it) => it.enumeration !== undefined);
+  return mappingOf({
+    type: type ?? 'string',
+    readAs: type && common('readAs'),
+    whiteSpace: common('whiteSpace'),
+    fitsDouble: type && common('fitsDouble'),
+    enumeration: isEnumerated ? members.flatMap((it) => it.enumeration ?? []) : undefined,
+    holdsPrefixes: members.find((it) => it.holdsPrefixes)?.holdsPrefixes,
+  });
+}
+
+function restricted(base: TextType, restriction: SchemaNode): TextType {
+  if (restriction.kind === 'extension') return base;
+  const facet = (...kinds: string[]): string | undefined =>
+    restriction.child(...kinds)?.attributes.value?.trim();
+  const bounds = [facet('minInclusive', 'minExclusive'), facet('maxInclusive', 'maxExclusive')];
+  const isSmall =
+    Number(facet('totalDigits')) <= SAFE_DIGITS ||
+    (base.type === 'integer' && bounds.every((it) => Number.isSafeInteger(Number(it))));
+  const digits = base.type === 'decimal' ? facet('fractionDigits') : undefined;
+  const type: TextType = {
+    ...base,
+    ...mappingOf({
+      whiteSpace: (['replace', 'collapse'] as const).find((it) => it === facet('whiteSpace')),
+      mostFractionDigits: digits === undefined ? undefined : Number(digits),
+      fitsDouble: isSmall || undefined,
+    }),
+  };
+  const values = restriction.children.flatMap(({ kind, attributes }) =>
+    kind === 'enumeration' ? (attributes.value ?? []) : [],
   );
+  if (restriction.child('pattern') === undefined) return enumerated(type, values);
+  if (type.type === 'string') return enumerated({ ...type, readAs: ['string'] }, values);
   // A number would come back in another spelling, which the pattern may not allow.
-  return derivation.child('pattern') === undefined ? base : { ...base, readAs: ['string'] };
+  const { enumeration, ...rest } = type;
+  return { ...rest, readAs: ['string'], whiteSpace: 'collapse' };
+}
+
+/** An enumeration is kept only where each value is read in one way, which a date is not. */
+function enumerated(type: TextType, values: readonly string[]): TextType {
+  if (values.length === 0) return type;
+  const isPlainText = (type.spelling ?? type.listItem ?? type.holdsPrefixes) === undefined;
+  if (type.type === 'string' && isPlainText) {
+    return { ...type, enumeration: values.map((it) => normalized(it, type.whiteSpace)) };
+  }
+  const isNumber = (type.type === 'integer' || type.type === 'decimal') && !type.readAs;
+  return isNumber && values.every((it) => it.length <= SAFE_DIGITS)
+    ? { ...type, enumeration: values.map(Number), fitsDouble: true }
+    : type;
 }

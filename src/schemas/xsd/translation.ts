@@ -1,72 +1,73 @@
-// From the declarations of a schema to mappings.
-import { type Mapping, mappingOf, TEXT_KEY, type Wildcard } from '../../mapping/model.js';
+// From the element declarations of a schema to mappings.
+import { type Mapping, mappingOf } from '../../mapping/model.js';
 import { Name } from '../../xml/names.js';
 import { XSI } from '../../xml/namespaces.js';
-import { attributesOf } from './attributes.js';
+import { type Content, contentOf, type Context, textObject } from './contents.js';
+import { factsOfType, isComplex } from './derivation.js';
 import { Inexpressible, orRefusal, type QName, type SchemaNode } from './documents.js';
-import { type KeyMaker, keyOf, KeysCollide, KeyTable } from './keys.js';
-import { type KeyOf, occurrencesIn, orderingOf } from './ordering.js';
-import { admits, leavesOf, particleOf } from './particles.js';
+import { type KeyMaker, KeysCollide } from './keys.js';
+import type { Occurs } from './particles.js';
 import type { Prefixes } from './prefixes.js';
-import { nameOf, type SchemaSet, type Type } from './schema-set.js';
+import type { SchemaSet, Type } from './schema-set.js';
 import { textTypeOf } from './simple-types.js';
-import { Turns, withTextFirst } from './turns.js';
+import { nameOfType, Variants } from './variants.js';
+import { NO_CONTENT, UNTYPED } from './wildcards.js';
 
-/** Stands for the wildcards among the keys of a type. */
-const WILD = '';
 const XSI_TYPE = Name.of('xsi:type');
-const NO_FIELDS: ReadonlyMap<string, Mapping> = new Map();
 
-/** For content that no schema describes: an element that repeats is a list, and is written so again. */
-const UNTYPED: Mapping = { wrapped: false, list: false, others: () => UNTYPED };
-
-/** A variant lies over its base type's mapping, of which these parts must not show through. */
-const NO_CONTENT: Mapping = {
-  order: undefined,
-  wildcard: undefined,
-  others: undefined,
-  sequence: undefined,
-  skipsUnknownAttributes: undefined,
-  readAs: undefined,
-};
-
-/** What a type says, whichever element has it. */
-interface Content {
-  readonly mapping: Mapping;
-  /** All of a wildcard but what depends on the element's own namespace. */
-  readonly wildcard?: (Omit<Wildcard, 'takesKeys'> & { admits(uri: string): boolean }) | undefined;
-}
+type Varying = Pick<Mapping, 'variants' | 'variantNames' | 'variantNameOf'>;
 
 export class Translation {
+  private readonly context: Context;
   private readonly contents = new Map<Type, Content>();
+  /** By the base type, and then by the namespace of the element. */
+  private readonly varyings = new Map<Type, Map<string, Varying>>();
   /** A queue, since types hold each other. */
   private readonly unfilled: (() => void)[] = [];
+  private isFilling = false;
   private isStarting = true;
 
   constructor(
     private readonly set: SchemaSet,
     private readonly prefixes: Prefixes,
-    private readonly keys: KeyMaker | undefined,
-  ) {}
+    keys: KeyMaker | undefined,
+    private readonly isLossless: boolean,
+  ) {
+    this.context = {
+      ...{ set, prefixes, keys, isLossless },
+      element: (name, declaration, occurs) =>
+        this.filled(() => this.element(name, declaration, occurs)),
+      later: (fill) => this.unfilled.push(fill),
+    };
+  }
 
-  /** Translates all that the root leads to by name. Wildcards and variants wait until they are met. */
-  root(name: QName, type: Type): Mapping {
-    const mapping = this.filled(() => this.inElement(name, type));
+  /**
+   * Translates all that the root leads to by name. Wildcards and variants wait until they are met.
+   * @param start The root's element, or its type.
+   */
+  root(name: QName, start: SchemaNode): Mapping {
+    const isElement = start.kind === 'element';
+    const mapping = this.filled(() => ({
+      ...this.inElement(name.uri, isElement ? this.set.typeOf(start) : start),
+      ...(isElement && this.ofDeclaration(start)),
+    }));
     this.isStarting = false;
     return mapping;
   }
 
-  private filled<T>(start: () => T): T {
-    const result = start();
-    for (let fill = this.unfilled.pop(); fill !== undefined; fill = this.unfilled.pop()) fill();
-    return result;
+  private filled(translate: () => Mapping): Mapping {
+    if (this.isFilling) return translate();
+    this.isFilling = true;
+    try {
+      const mapping = translate();
+      for (let fill = this.unfilled.pop(); fill !== undefined; fill = this.unfilled.pop()) fill();
+      return mapping;
+    } finally {
+      this.isFilling = false;
+    }
   }
 
-  private element(
-    name: QName,
-    declaration: SchemaNode,
-    { min, max }: { min: number; max: number },
-  ): Mapping {
+  private element(name: QName, declaration: SchemaNode, { min, max }: Occurs): Mapping {
     const content = this.orRefusal(() => {
       const ref = declaration.reference('ref');
       const found = ref === undefined ? declaration : this.set.get('element', ref, declaration);
@@ -74,175 +75,109 @@ export class Translation {
       if (alternative !== undefined) {
         throw new Inexpressible(alternative, 'xs:alternative is not supported');
       }
-      return this.inElement(name, this.set.typeOf(found));
+      return this.inElement(name.uri, this.set.typeOf(found));
     });
     return mappingOf({
       ...content,
+      nulls: 'never',
+      ...this.ofDeclaration(declaration),
       name: this.prefixes.nameOf(name, 'element'),
       list: max > 1,
       wrapped: max > 1 ? false : undefined,
       whenMissing: max > 1 && min > 0 ? 'empty list' : undefined,
-      nulls: declaration.is('nillable') ? 'nil' : 'never',
-      emptyText: declaration.attributes.default ?? declaration.attributes.fixed,
+      required: min > 0,
     });
   }
 
-  private inElement(name: QName, type: Type): Mapping {
-    const { mapping, wildcard } = this.contentOf(type);
-    const mayVary =
-      type === 'anyType' ||
-      (typeof type !== 'string' && type.isGlobal && type.kind === 'complexType');
+  private ofDeclaration(declaration: SchemaNode): Mapping {
+    const { attributes, documentation } = declaration;
+    const nullable = declaration.is('nillable');
     return {
-      ...mapping,
-      ...(wildcard && {
-        wildcard: {
-          at: wildcard.at,
-          fields: wildcard.fields,
-          takesKeys: wildcard.admits(name.uri),
-        },
-        keyPrefix: this.prefixes.prefixOf(name.uri, 'element'),
-        others: () => UNTYPED,
-      }),
-      ...(mayVary && { variants: (typeName: string) => this.variant(name, type, typeName) }),
+      nullable,
+      documentation,
+      emptyText: attributes.default ?? attributes.fixed,
+      ...(nullable && { nulls: 'nil', hasNilKey: this.isLossless }),
     };
   }
 
-  private variant(element: QName, base: Type, typeName: string): Mapping | undefined {
-    const named = this.set
-      .all('type')
-      .filter((it) => it.name === typeName && it.kind === 'complexType');
-    const mapping = this.orRefusal(() => {
-      const type = named.find((it) => base === 'anyType' || this.set.lineageOf(it).includes(base));
-      if (type === undefined) return {};
-      const { variants, ...content } = this.filled(() => this.inElement(element, type));
-      const { uri } = nameOf(type);
-      const { text, prefix } = this.prefixes.nameOf(nameOf(type), 'element');
-      return {
-        ...NO_CONTENT,
-        ...content,
-        xmlns: new Map([
-          [XSI.prefix, XSI.uri],
-          [prefix, uri],
-        ]),
-        attributes: new Map([
-          [XSI_TYPE.text, { name: XSI_TYPE, text }],
-          ...(content.attributes ?? []),
-        ]),
-      };
-    });
-    return Object.keys(mapping).length === 0 ? undefined : mapping;
+  /** @param uri The namespace of the element that has the type. */
+  private inElement(uri: string, type: Type): Mapping {
+    const { mapping, wildcards } = this.contents.get(type) ?? this.translateType(type);
+    return {
+      ...mapping,
+      ...(wildcards && {
+        wildcard: {
+          at: wildcards.at,
+          fields: wildcards.all.fields,
+          takesKeys: wildcards.all.admits(uri),
+        },
+        keyPrefix: this.prefixes.prefixOf(uri, 'element'),
+        others: () => UNTYPED,
+      }),
+      ...((typeof type === 'string' || type.name !== '') && this.varying(uri, type)),
+    };
   }
 
-  private contentOf(type: Type): Content {
-    let content = this.contents.get(type);
-    if (content === undefined) {
-      if (type === 'anyType') {
-        content = { mapping: {}, wildcard: this.wildcard(() => true, 0, false, undefined) };
-      } else if (typeof type !== 'string' && type.kind === 'complexType') {
-        content = this.complex(type);
-      } else {
-        content = { mapping: { ...textTypeOf(type, this.set), fields: NO_FIELDS } };
-      }
-      this.contents.set(type, content);
-    }
+  private translateType(type: Type): Content {
+    const { mapping, wildcards } = contentOf(type, this.context);
+    const content = { mapping: { ...mapping, ...factsOfType(type) }, wildcards };
+    this.contents.set(type, content);
     return content;
   }
 
-  private complex(type: SchemaNode): Content {
-    const table = new KeyTable(type, this.keys);
-    const { fields, start } = attributesOf(type, this.set, this.prefixes, table);
-    const lineage = this.set.lineageOf(type);
-    if (type.child('simpleContent') === undefined) {
-      const isMixed = lineage.some(
-        (it) =>
-          typeof it !== 'string' &&
-          (it.child('complexContent')?.is('mixed') === true || it.is('mixed')),
-      );
-      const { mapping, wildcard } = this.children(type, table, fields, isMixed);
-      return { mapping: { type: 'object', fields, ...start, ...mapping }, wildcard };
-    }
-    const text = textTypeOf(type, this.set);
-    if (fields.size === 0) return { mapping: { ...text, fields, ...start } };
-    fields.set(
-      table.claim(TEXT_KEY, { uri: '', local: TEXT_KEY }, 'the text'),
-      mappingOf({ as: 'text', ...text }),
-    );
-    return { mapping: { type: 'object', fields, ...start } };
+  /** What lets `xsi:type` put another type in the place of this one. */
+  private varying(uri: string, type: Type): Varying {
+    const base = isComplex(type) || type === 'anyType' ? type : 'anySimpleType';
+    const byUri = this.varyings.get(base) ?? new Map<string, Varying>();
+    const varying = byUri.get(uri) ?? this.createVarying(uri, base);
+    this.varyings.set(base, byUri.set(uri, varying));
+    return varying;
   }
 
-  private children(
-    type: SchemaNode,
-    table: KeyTable,
-    fields: Map<string, Mapping>,
-    isMixed: boolean,
-  ): Content {
-    const particle = particleOf(type, this.set);
-    const leaves = leavesOf(particle);
-    const keys = new Map(
-      leaves.map((leaf) => [
-        leaf,
-        leaf.kind === 'wildcard' ? WILD : table.add(leaf.name, 'element'),
-      ]),
-    );
-    const keyOfLeaf: KeyOf = (leaf) => keys.get(leaf) as string;
-    const occurrences = occurrencesIn(particle, keyOfLeaf);
-    const { order: all, ties } = orderingOf(particle, keyOfLeaf);
-    const hasText = isMixed && !table.has(TEXT_KEY);
-    if (hasText) fields.set(TEXT_KEY, { as: 'text', type: 'string' });
-    this.unfilled.push(() => {
-      for (const [leaf, key] of keys) {
-        if (leaf.kind === 'wildcard' || fields.has(key)) continue;
-        fields.set(key, this.element(leaf.name, leaf.declaration, occurrences.get(key) ?? leaf));
-      }
-    });
-
-    const order = [...(hasText ? [TEXT_KEY] : []), ...all];
-    const realTies = ties.filter((tie) => tie.size > (tie.has(WILD) ? 2 : 1));
-    const turns =
-      realTies.length === 0 ? undefined : new Turns(particle, keyOfLeaf, realTies, type.place);
-    const sequence =
-      hasText && leaves.length > 0 ? withTextFirst(TEXT_KEY, turns, type.place) : turns;
-    const any = leaves.find((leaf) => leaf.kind === 'wildcard')?.declaration;
-    const isList = (occurrences.get(WILD)?.max ?? 0) > 1;
+  private createVarying(uri: string, base: Type): Varying {
+    let known: Variants | undefined;
+    const all = (): Variants =>
+      (known ??= new Variants(base, this.set, this.prefixes, this.isLossless));
+    const mappings = new Map<Type, Mapping>();
     return {
-      mapping: mappingOf({ order: order.filter((key) => key !== WILD), sequence }),
-      wildcard:
-        any && this.wildcard((uri) => admits(any, uri), order.indexOf(WILD), isList, fields),
+      variantNameOf: (typeUri, local) => all().nameFor(typeUri, local),
+      variants: (name) => {
+        const type = all().byName.get(name);
+        if (type !== undefined && !mappings.has(type)) {
+          mappings.set(
+            type,
+            this.filled(() => this.orRefusal(() => this.variant(uri, type))),
+          );
+        }
+        return type === undefined ? undefined : mappings.get(type);
+      },
+      // For text they would be all simple types, which would make each printed type a union.
+      ...(isComplex(base) && { variantNames: () => [...all().byName.keys()] }),
     };
   }
 
-  /** The global elements that it admits are fields too. Where keys collide, they get their prefixes. */
-  private wildcard(
-    isAdmitted: (uri: string) => boolean,
-    at: number,
-    isList: boolean,
-    named: ReadonlyMap<string, Mapping> = NO_FIELDS,
-  ): Content['wildcard'] {
-    let known: Map<string, Mapping> | undefined;
-    const translate = (): Map<string, Mapping> => {
-      const taken = new Set(
-        Array.from(named.values(), (it) => (it.as === undefined ? it.name?.text : undefined)),
-      );
-      const elements = this.set
-        .all('element')
-        .filter((it) => isAdmitted(nameOf(it).uri) && !it.is('abstract'));
-      const mappings = elements.map(
-        (it) =>
-          [
-            keyOf(nameOf(it), 'element', this.keys),
-            this.element(nameOf(it), it, { min: 0, max: isList ? Infinity : 1 }),
-          ] as const,
-      );
-      const fresh = mappings.filter(([, { name }]) => !taken.has(name?.text));
-      const counts = new Map<string, number>();
-      for (const key of [...named.keys(), ...fresh.map(([key]) => key)]) {
-        counts.set(key, (counts.get(key) ?? 0) + 1);
-      }
-      return new Map(
-        fresh.map(([key, it]) => [counts.get(key) === 1 ? key : String(it.name?.text), it]),
-      );
+  private variant(uri: string, type: Type): Mapping {
+    const { variants, variantNames, variantNameOf, ...own } = this.inElement(uri, type);
+    const isText = own.type !== undefined && own.type !== 'object';
+    const content = isText
+      ? {
+          ...textObject(textTypeOf(type, this.set), this.context),
+          ...factsOfType(type),
+          skipsUnknownAttributes: own.skipsUnknownAttributes,
+        }
+      : own;
+    const typeName = nameOfType(type);
+    const { text, prefix } = this.prefixes.nameOf(typeName, 'element');
+    return {
+      ...NO_CONTENT,
+      ...content,
+      readAs: undefined,
+      xmlns: new Map([
+        [XSI.prefix, XSI.uri],
+        [prefix, typeName.uri],
+      ]),
+      attributes: new Map([[XSI_TYPE.text, { name: XSI_TYPE, text }], ...(own.attributes ?? [])]),
     };
-    return { at, admits: isAdmitted, fields: () => (known ??= this.filled(translate)) };
   }
 
   private orRefusal(translate: () => Mapping): Mapping {

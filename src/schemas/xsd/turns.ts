@@ -1,10 +1,9 @@
-// For children that take turns, as in a sequence that repeats: key, value, key, value.
-import type { Sequence } from '../../mapping/model.js';
-import { Fault } from '../../xml/error.js';
-import { type KeyOf, mayBeEmpty } from './ordering.js';
-import type { Group, Particle } from './particles.js';
+// Puts children in an order that their content model allows, from how many there are of each.
+// In a sequence that repeats they take turns: key, value, key, value.
+import type { KeyOf } from './ordering.js';
+import { type Group, leavesOf, mayBeEmpty, type Particle } from './particles.js';
 
-type Counts = ReadonlyMap<string, number>;
+export type Counts = ReadonlyMap<string, number>;
 
 /** Children put in order so far, and how many are left of each key. */
 interface Deal {
@@ -14,49 +13,46 @@ interface Deal {
   isComplete: boolean;
 }
 
-export class Turns implements Sequence {
+/** Each branch of a choice is tried. Past so many tries for each child and leaf, none is clearly best. */
+const STEPS_FOR_EACH = 16;
+
+/** `isClear` is false if a required child was missing, or if some had no place and come last. */
+export function inTurns(
+  content: Group,
+  keyOf: KeyOf,
+  counts: Counts,
+): { keys: string[]; isClear: boolean } {
+  const total = [...counts.values()].reduce((sum, count) => sum + count, 1);
+  const dealer = new Dealer(keyOf, STEPS_FOR_EACH * total * leavesOf(content).length);
+  const deal: Deal = { keys: [], left: new Map(counts), isComplete: true };
+  dealer.deal(content, deal);
+  const rest = repeated(deal.left);
+  return { keys: [...deal.keys, ...rest], isClear: deal.isComplete && rest.length === 0 };
+}
+
+/** Each key as often as it is counted. */
+export function repeated(counts: Iterable<readonly [string, number]>): string[] {
+  return [...counts].flatMap(([key, count]) => new Array<string>(count).fill(key));
+}
+
+class Dealer {
   constructor(
-    private readonly content: Group,
     private readonly keyOf: KeyOf,
-    private readonly ties: readonly ReadonlySet<string>[],
-    private readonly place: string,
+    private stepsLeft: number,
   ) {}
 
-  readonly arrange = (counts: Counts): readonly string[] => {
-    const deal: Deal = { keys: [], left: new Map(counts), isComplete: true };
-    this.deal(this.content, deal);
-    const rest = [...deal.left].flatMap(([key, count]) => new Array<string>(count).fill(key));
-    // With one of each there is no doubt about what belongs together, and we do not validate.
-    const [tie] = this.repeatingTies(counts);
-    if (tie !== undefined && (!deal.isComplete || rest.length > 0)) throw this.unclear(tie);
-    return [...deal.keys, ...rest];
-  };
-
-  check(keys: readonly string[]): void {
-    const counts = new Map<string, number>();
-    for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
-    const arranged = this.arrange(counts);
-    for (const tie of this.repeatingTies(counts)) {
-      const [given, again] = [keys, arranged].map((list) =>
-        list.filter((key) => tie.has(key)).join(),
-      );
-      if (given !== again) throw this.unclear(tie);
-    }
-  }
-
-  private repeatingTies(counts: Counts): ReadonlySet<string>[] {
-    return this.ties.filter((tie) => [...tie].some((key) => (counts.get(key) ?? 0) > 1));
-  }
-
-  private deal(particle: Particle, deal: Deal): void {
-    if (particle.kind === 'wildcard') return;
+  deal(particle: Particle, deal: Deal): void {
     let rounds = 0;
     while (rounds < particle.max && this.dealRound(particle, deal)) rounds++;
-    if (rounds === 0 && !mayBeEmpty(particle)) deal.isComplete = false;
+    // What a wildcard took may have been skipped in reading, so it is never missed.
+    if (rounds === 0 && !mayBeEmpty(particle) && particle.kind !== 'wildcard') {
+      deal.isComplete = false;
+    }
   }
 
   /** Returns whether there was anything to put. */
   private dealRound(particle: Particle, deal: Deal): boolean {
+    if (this.stepsLeft-- <= 0) return false;
     if (!('children' in particle)) {
       const key = this.keyOf(particle);
       const left = deal.left.get(key) ?? 0;
@@ -82,26 +78,4 @@ export class Turns implements Sequence {
     deal.isComplete &&= best.isComplete;
     return true;
   }
-
-  private unclear(tie: ReadonlySet<string>): Fault {
-    const names = [...tie].filter((key) => key !== '').join(', ');
-    const reason = `${names} take turns in an xs:sequence, and lists by name cannot tell which belong together`;
-    return new Fault('XML_INVALID_VALUE', `${reason} (in ${this.place})`);
-  }
-}
-
-/** Text is one field, written first, so text between or after elements would move. */
-export function withTextFirst(textKey: string, turns: Turns | undefined, place: string): Sequence {
-  return {
-    arrange: turns?.arrange,
-    check(keys) {
-      if (keys.lastIndexOf(textKey) > 0) {
-        throw new Fault(
-          'XML_INVALID_VALUE',
-          `Mixed content, with text after an element, is not supported (in ${place})`,
-        );
-      }
-      turns?.check(keys.filter((key) => key !== textKey));
-    },
-  };
 }

@@ -1,8 +1,6 @@
 // Each document is held against its schema by libxml2.
 import assert from 'node:assert/strict';
-import { mkdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { dirname, join } from 'node:path';
 import { describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import express from 'express';
@@ -11,54 +9,24 @@ import { fromXml, toXml, toXmlStream, xmlBody, XmlError, xmlResponses } from 'xm
 import { element } from 'xml-responses/builder';
 import { xmlBody as bodyPlugin, xmlResponses as xmlPlugin } from 'xml-responses/fastify';
 import { fromXsd } from 'xml-responses/xsd';
-import { validateXML } from 'xmllint-wasm';
 import { listenOn, XML } from '../../helpers/http';
-import { scratchFolder } from '../../helpers/project';
 import { compact, XSI } from '../../helpers/xml';
-
-const XS = 'xmlns:xs="http://www.w3.org/2001/XMLSchema"';
-const OURS = 'targetNamespace="urn:t" xmlns="urn:t" elementFormDefault="qualified"';
-const schema = (body, head = '') => `<xs:schema ${XS} ${head}>\n${body}</xs:schema>`;
-const el = (name, type = 'xs:string', more = '') =>
-  `<xs:element name="${name}" type="${type}" ${more}/>`;
-const attr = (name, type = 'xs:string', more = '') =>
-  `<xs:attribute name="${name}" type="${type}" ${more}/>`;
-const seq = (body, more = '') => `<xs:sequence ${more}>${body}</xs:sequence>`;
-const choice = (body, more = '') => `<xs:choice ${more}>${body}</xs:choice>`;
-const type = (name, body, more = '') =>
-  `<xs:complexType name="${name}" ${more}>${body}</xs:complexType>`;
-const derived = (content, how, base, body) =>
-  `<xs:${content}Content><xs:${how} base="${base}">${body}</xs:${how}></xs:${content}Content>`;
-const simple = (name, body) => `<xs:simpleType name="${name}">${body}</xs:simpleType>`;
-const root = (body, more = '') =>
-  `<xs:element name="r"><xs:complexType ${more}>${body}</xs:complexType></xs:element>`;
-const [MAYBE, MANY] = ['minOccurs="0"', 'minOccurs="0" maxOccurs="unbounded"'];
-
-/** Writes the files, of which the first is the main one, and returns their paths. */
-function save(t, files) {
-  const folder = scratchFolder(t);
-  return Object.entries(typeof files === 'string' ? { 'main.xsd': files } : files).map(
-    ([name, text]) => {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), text);
-      return join(folder, name);
-    },
-  );
-}
-
-async function assertValid(xml, files) {
-  const all = Object.entries(typeof files === 'string' ? { 'main.xsd': files } : files);
-  const [main, ...preload] = all.map(([fileName, contents]) => ({ fileName, contents }));
-  const { errors } = await validateXML({
-    xml: [{ fileName: 'a.xml', contents: xml }],
-    schema: [main],
-    preload,
-  });
-  assert.deepEqual(
-    errors.map(({ message }) => message),
-    [],
-  );
-}
+import {
+  assertValid,
+  attr,
+  choice,
+  derived,
+  el,
+  MANY,
+  MAYBE,
+  OURS,
+  root,
+  save,
+  schema,
+  seq,
+  simple,
+  type,
+} from '../../helpers/xsd';
 
 const AMOUNT = type('Amount', derived('simple', 'extension', 'xs:decimal', attr('cur')));
 const SHAPES =
@@ -406,11 +374,6 @@ describe('a TypeError says what to give', () => {
       plain,
       { root: 'r', keys: (name) => name.toLowerCase() },
       /'link' would be both the element Link and the element link.*main.xsd, line 2/,
-    ],
-    [
-      schema(root(seq(el('id')) + attr('id'))),
-      { root: 'r' },
-      /'id' would be both the attribute id and the element id/,
     ],
     ['<html/>', { root: 'r' }, /main.xsd is not an XML Schema.*root is html/],
     ['{}', { root: 'r' }, /main.xsd is not an XML Schema/],

@@ -1,0 +1,31 @@
+// What an object needs beside its fields, so that its element can be written again without loss.
+
+/** The keys of an element's children, in the order in which they came. */
+export const ORDER_KEY = 'xmlOrder';
+/** The child elements that no field takes. */
+export const ELEMENTS_KEY = 'xmlElements';
+/** The attributes that no field takes, and the namespace declarations that values need. */
+export const ATTRIBUTES_KEY = 'xmlAttributes';
+/** True in the object of a nil element that has attributes. */
+export const NIL_KEY = 'xsiNil';
+
+/** Whether a name in this namespace may stand at some place. */
+export type Admits = (uri: string) => boolean;
+
+/** Is told the children of one element in turn, and gives the key of each. Undefined if it has none. */
+export type ChildSorter = (uri: string, local: string) => string | undefined;
+
+/** Which of the keys above an object may have. */
+export interface Lossless {
+  readonly hasOrder: boolean;
+  readonly elements: { readonly admits: Admits; readonly sorter: () => ChildSorter } | undefined;
+  /** It admits nothing where the key is only there for declarations. */
+  readonly attributes: { readonly admits: Admits } | undefined;
+}
+
+/** An entry of `xmlElements`. Its attributes include the declarations of its prefixes. */
+export interface ForeignElement {
+  name: string;
+  attributes?: Record<string, string>;
+  content?: (ForeignElement | string)[];
+}

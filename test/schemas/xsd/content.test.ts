@@ -1,0 +1,111 @@
+// Valid documents of unusual schemas, read and written again without `lossless`.
+import assert from 'node:assert/strict';
+import { describe, test } from 'node:test';
+import { fromXml, XmlError } from 'xml-responses';
+import { fromXsd } from 'xml-responses/xsd';
+import { compact } from '../../helpers/xml';
+import {
+  assertValid,
+  attr,
+  derived,
+  el,
+  MANY,
+  MAYBE,
+  root,
+  save,
+  schema,
+  seq,
+  type,
+} from '../../helpers/xsd';
+
+const withForeign = (main, foreign) => ({
+  'main.xsd': schema(
+    `<xs:import namespace="urn:o" schemaLocation="o.xsd"/>${main}`,
+    'xmlns:o="urn:o"',
+  ),
+  'o.xsd': schema(foreign, 'targetNamespace="urn:o" xmlns:o="urn:o"'),
+});
+const TEXT = type('Text', derived('simple', 'extension', 'xs:string', ''));
+const PAIRING = schema(
+  root(seq(el('sku', 'xs:string', MAYBE) + el('note', 'xs:string', MAYBE), MANY)),
+);
+
+/** A name, the files, a document, its data, and what is written of that if not the document. */
+const CASES = [
+  [
+    'an element and an attribute of one name',
+    schema(root(seq(el('id', 'xs:int')) + attr('id', 'xs:int'))),
+    '<r id="1"><id>2</id></r>',
+    { '@id': 1, id: 2 },
+  ],
+  [
+    'one name in two namespaces',
+    withForeign(
+      root(
+        `${seq(`<xs:element ref="o:x"/>${el('x')}`)}<xs:attribute ref="o:x"/><xs:attribute ref="o:y"/>${attr('y')}`,
+      ),
+      el('x') + attr('x') + attr('y'),
+    ),
+    '<r xmlns:o="urn:o" o:x="1" o:y="2" y="3"><o:x>4</o:x><x>5</x></r>',
+    { '@o:x': '1', 'o:y': '2', y: '3', 'o:x': '4', x: '5' },
+  ],
+  [
+    'an attribute named value beside text',
+    schema(root(derived('simple', 'extension', 'xs:string', attr('value')))),
+    '<r value="1">x</r>',
+    { '@value': '1', value: 'x' },
+  ],
+  [
+    'complex content that extends simple content',
+    schema(root(derived('complex', 'extension', 'Text', attr('u'))) + TEXT),
+    '<r u="g">x</r>',
+    { u: 'g', value: 'x' },
+  ],
+  [
+    'an extension of anyType',
+    schema(root(derived('complex', 'extension', 'xs:anyType', attr('u')))),
+    '<r u="g"><x>1</x></r>',
+    { u: 'g', x: '1' },
+  ],
+  [
+    'an attribute that a group prohibits, to no effect',
+    schema(
+      root(derived('complex', 'restriction', 'Base', '<xs:attributeGroup ref="G"/>')) +
+        type('Base', attr('u')) +
+        '<xs:attributeGroup name="G"><xs:attribute name="u" use="prohibited"/></xs:attributeGroup>',
+    ),
+    '<r u="g"/>',
+    { u: 'g' },
+  ],
+  [
+    'optional children that come in pairs',
+    PAIRING,
+    '<r><sku>1</sku><note>a</note><sku>2</sku><note>b</note></r>',
+    { sku: ['1', '2'], note: ['a', 'b'] },
+  ],
+];
+
+for (const [name, files, xml, data, written = xml] of CASES) {
+  test(name, async (t) => {
+    const options = fromXsd(save(t, files)[0], { root: 'r' });
+    await assertValid(xml, files);
+    assert.deepEqual(fromXml(xml, options), data);
+    assert.equal(compact(data, options), written);
+    await assertValid(written, files);
+  });
+}
+
+describe('an order that keys cannot hold is an error that names lossless, and no folder', () => {
+  for (const [files, xml] of [
+    [PAIRING, '<r><sku>1</sku><note>x</note><sku>2</sku></r>'],
+    [schema(root(seq(el('a') + el('b', 'xs:string', MAYBE), MANY))), '<r><a/><a/><b/></r>'],
+    [schema(root(seq(el('b')), 'mixed="true"')), '<r>x<b/>y</r>'],
+  ]) {
+    test(xml, (t) =>
+      assert.throws(() => fromXml(xml, fromXsd(save(t, files), { root: 'r' })), {
+        constructor: XmlError,
+        message: /lossless: true.*\(in main\.xsd, line 2\)/,
+      }),
+    );
+  }
+});
