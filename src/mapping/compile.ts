@@ -25,6 +25,7 @@ import {
   type Shape,
   type WithModel,
 } from './model.js';
+import { withOverrides } from './override.js';
 
 export interface RootShape extends Shape, WithModel {
   readonly root?: Name | undefined;
@@ -92,7 +93,9 @@ export function aRootMapping(given: unknown, place: string): Mapping {
 export function shapeOf(options: RootShape): Mapping {
   const { fields, order, xmlns, attributes, item, items, unmapped } = options;
   const literal = mappingOf({ fields, order, xmlns, attributes, item, items, unmapped });
-  return options[MODEL] === undefined ? literal : { ...options[MODEL], ...literal };
+  const model = options[MODEL];
+  if (model === undefined) return literal;
+  return model.fields === undefined ? { ...model, ...literal } : withOverrides(model, literal);
 }
 
 export function aField(given: unknown, place: string): Mapping {

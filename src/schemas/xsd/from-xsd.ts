@@ -43,6 +43,13 @@ export interface XsdOptions extends XmlMapping {
   root: string;
 }
 
+interface CheckedOptions {
+  readonly root?: Name;
+  readonly type?: string;
+  readonly keys?: KeyMaker;
+  readonly lossless?: boolean;
+}
+
 const CHECKS = { root: aName, type: aString, keys: aFunction, lossless: aBoolean };
 
 /**
@@ -54,16 +61,8 @@ export function fromXsd(
   files: string | URL | readonly (string | URL)[],
   options: FromXsdOptions,
 ): XsdOptions {
-  const {
-    root,
-    type,
-    keys,
-    lossless = false,
-  } = checkOptions<{ root?: Name; type?: string; keys?: KeyMaker; lossless?: boolean }>(
-    CHECKS,
-    options,
-    'fromXsd options',
-  );
+  const checked = checkOptions<CheckedOptions>(CHECKS, options, 'fromXsd options');
+  const { root, type, keys, lossless = false } = checked;
   const set = new SchemaSet(loadSchemas(pathsOf(files)));
   const given = type ?? root?.text;
   const start = globalNamed(set, type === undefined ? 'element' : 'type', given);
@@ -72,19 +71,21 @@ export function fromXsd(
   const name = { uri: nameOf(start).uri, local: root.local };
   const prefixes = new Prefixes(set.documents, name.uri, lossless);
   const translation = new Translation(set, prefixes, keys, lossless);
-  const { fields, order, ...model } = translation.root(name, start);
+  const { order, ...model } = translation.root(name, start);
+  const { fields } = model;
+  // The root's namespace is checked in reading, also where it is none.
+  const xmlns = name.uri === '' ? new Map([['', ''], ...prefixes.onRoot]) : prefixes.onRoot;
   const literals = Array.from(
     fields ?? [],
     ([key, field]) => [key, { [MODEL]: field } as XmlField] as const,
   );
   const result: XsdOptions & WithModel = {
     root: prefixes.nameOf(name, 'element').text,
-    // The root's namespace is checked in reading, also where it is none.
-    xmlns: Object.fromEntries(name.uri === '' ? [['', ''], ...prefixes.onRoot] : prefixes.onRoot),
+    xmlns: Object.fromEntries(xmlns),
     ...(fields && { fields: Object.fromEntries(literals) }),
     ...(order && { order }),
     unmapped: 'throw',
-    [MODEL]: mappingOf({ ...model, list: false }),
+    [MODEL]: mappingOf({ ...model, xmlns, list: false }),
   };
   return result;
 }
