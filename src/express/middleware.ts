@@ -24,9 +24,9 @@ declare global {
   namespace Express {
     interface Response {
       /** Sends a value as XML, whatever the client accepts. A generator or async iterable is streamed. */
-      xml(body: unknown, options?: XmlResponseOptions): this;
+      xml<Data = unknown>(body: unknown, options?: XmlResponseOptions<Data>): this;
       /** Sets the root and other options for this one response. */
-      xmlRoot(name: string, options?: XmlResponseOptions): this;
+      xmlRoot<Data = unknown>(name: string, options?: XmlResponseOptions<Data>): this;
       /** Streams rows as a JSON list or as XML, whichever the client asks for. */
       sendRows(
         rows: Iterable<unknown> | AsyncIterable<unknown>,
@@ -48,7 +48,7 @@ export type XmlMiddleware = (
  * router or a route, and its options lie over those mounted before.
  * @example app.use(xmlResponses())
  */
-export function xmlResponses(options?: XmlResponseOptions): XmlMiddleware {
+export function xmlResponses<Data = unknown>(options?: XmlResponseOptions<Data>): XmlMiddleware {
   refuseRequest(options, 'xmlResponses');
   return middlewareFor('xmlResponses', aLayer(options, 'xmlResponses options'));
 }
@@ -58,7 +58,10 @@ expressOnly('xmlResponses', xmlResponses);
  * `xmlResponses` with a root name.
  * @example app.get('/orders', xmlRoot('orders', { item: 'order' }), listOrders)
  */
-export function xmlRoot(name: string, options?: XmlResponseOptions): XmlMiddleware {
+export function xmlRoot<Data = unknown>(
+  name: string,
+  options?: XmlResponseOptions<Data>,
+): XmlMiddleware {
   return middlewareFor('xmlRoot', aRootLayer(name, options, 'xmlRoot'));
 }
 expressOnly('xmlRoot', xmlRoot);

@@ -13,9 +13,9 @@ declare module 'fastify' {
 
   interface FastifyReply {
     /** Sends a value as XML, whatever the client accepts. A generator or async iterable is streamed. */
-    xml(body: unknown, options?: XmlResponseOptions): this;
+    xml<Data = unknown>(body: unknown, options?: XmlResponseOptions<Data>): this;
     /** Sets the root and other options for this one response. */
-    xmlRoot(name: string, options?: XmlResponseOptions): this;
+    xmlRoot<Data = unknown>(name: string, options?: XmlResponseOptions<Data>): this;
     /** Streams rows as a JSON list or as XML, whichever the client asks for. */
     sendRows(rows: Iterable<unknown> | AsyncIterable<unknown>, options?: XmlResponseOptions): this;
   }

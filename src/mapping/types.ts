@@ -156,3 +156,9 @@ export interface XmlClassMapping<T = unknown> extends XmlMapping<T> {
    */
   value?(value: T, context: ResolverContext): unknown;
 }
+
+/** Carries the type given to `fromXsd<Data>` to the functions that take its options. */
+export interface WithDataType<Data> {
+  /** For TypeScript only. It is never set. */
+  readonly '~data'?: Data;
+}

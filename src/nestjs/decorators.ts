@@ -10,9 +10,9 @@ export const BODY_LAYER = Symbol('xml-responses body');
  * The root, and other options, for the responses of a handler or of a controller.
  * @example `@XmlRoot('orders', { item: 'order' })`
  */
-export function XmlRoot(
+export function XmlRoot<Data = unknown>(
   name: string,
-  options?: XmlResponseOptions,
+  options?: XmlResponseOptions<Data>,
 ): ClassDecorator & MethodDecorator {
   const layer = aRootLayer(name, options, '@XmlRoot');
   // A guard runs before all interceptors, so also where a cache answers in place of the handler.

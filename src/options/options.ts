@@ -3,13 +3,13 @@ import type { XmlNode } from '../builder/types.js';
 import { aBoolean, aFunction, aLimit, type Checks, isObject, oneOf, refuse } from '../checks.js';
 import { aNulls, ROOT_CHECKS, type RootShape } from '../mapping/compile.js';
 import { type Resolvers, someResolvers, type XmlResolver } from '../mapping/resolvers.js';
-import type { Nulls, XmlMapping } from '../mapping/types.js';
+import type { Nulls, WithDataType, XmlMapping } from '../mapping/types.js';
 import { aName, type Name } from '../xml/names.js';
 import { OUTPUT_CHECKS, type OutputOptions } from '../xml/writer/output.js';
 import type { Lists, Rename } from './naming.js';
 
 /** Checked like a method, so that it may declare the data as what it expects. */
-type Reshape = { reshape(data: unknown): unknown }['reshape'];
+type Reshape<Result = unknown> = { reshape(data: unknown): Result }['reshape'];
 
 /** As `Reshape`. It is also told the local name and the namespace URI of the document's root. */
 type AfterRead = {
@@ -17,12 +17,12 @@ type AfterRead = {
 }['reshape'];
 
 /** For writing and for reading. Each direction ignores the options of the other. */
-export interface XmlOptions extends XmlMapping, OutputOptions {
+export interface XmlOptions<Data = unknown> extends XmlMapping, OutputOptions, WithDataType<Data> {
   /**
    * Reshapes the whole value before it is mapped; in a stream, each row. It gets plain JSON data.
    * @example ({ iban, ...rest }: Account) => ({ ...rest, Id: { IBAN: iban } })
    */
-  beforeWrite?: Reshape | undefined;
+  beforeWrite?: Reshape<NoInfer<Data>> | undefined;
   /**
    * Reshapes what has been read.
    * @example ({ Id, ...rest }: Acct) => ({ ...rest, iban: Id.IBAN })

@@ -8,16 +8,21 @@ import { Reader, type Reading } from './reader.js';
 
 export type { Reading };
 
+type XmlSource = string | Uint8Array | ArrayBuffer;
+
 const FROM_XML = new Caller('fromXml', readSettingsOf);
 
 /**
  * A document as plain JSON data. Types come from the mapping or the `schema`, and are never guessed.
  * @example fromXml('<order><id>7</id></order>', { fields: { id: { type: 'integer' } } })
  */
-export function fromXml(
-  document: string | Uint8Array | ArrayBuffer,
-  options?: XmlOptions,
-): unknown {
+export function fromXml<Data>(
+  document: XmlSource,
+  options: XmlOptions<Data> & { afterRead?: undefined },
+): NoInfer<Data>;
+/** As above. What `afterRead` returns is the result. */
+export function fromXml(document: XmlSource, options?: XmlOptions): unknown;
+export function fromXml(document: XmlSource, options?: XmlOptions): unknown {
   const settings = FROM_XML.settingsFor(undefined, options);
   const given: unknown = types.isArrayBuffer(document) ? new Uint8Array(document) : document;
   if (typeof given !== 'string' && !types.isUint8Array(given)) {

@@ -17,20 +17,34 @@ const TO_XML_STREAM = new Caller('toXmlStream', forBytes);
  * A value as an XML document.
  * @example toXml({ name: 'Foo Bar' }, 'person')
  */
-export function toXml(value: unknown, root?: string, options?: XmlOptions): string;
-export function toXml(value: unknown, options: XmlOptions | undefined): string;
+export function toXml<Data = unknown>(
+  value: unknown,
+  root?: string,
+  options?: XmlOptions<Data>,
+): string;
+export function toXml<Data = unknown>(
+  value: unknown,
+  options: XmlOptions<Data> | undefined,
+): string;
 export function toXml(value: unknown, second?: unknown, third?: unknown): string {
   return writeDocument(value, TO_XML.settingsFor(second, third)).finishString();
 }
 
 /** The content of what `toXml` returns: no declaration and no root. */
-export function toPartialXml(value: unknown, options?: XmlOptions): string {
+export function toPartialXml<Data = unknown>(value: unknown, options?: XmlOptions<Data>): string {
   return writeFragment(value, TO_PARTIAL_XML.settingsFor(undefined, options)).finishString();
 }
 
 /** What `toXml` returns, as bytes in `encoding`. */
-export function toXmlBuffer(value: unknown, root?: string, options?: XmlOptions): Buffer;
-export function toXmlBuffer(value: unknown, options: XmlOptions | undefined): Buffer;
+export function toXmlBuffer<Data = unknown>(
+  value: unknown,
+  root?: string,
+  options?: XmlOptions<Data>,
+): Buffer;
+export function toXmlBuffer<Data = unknown>(
+  value: unknown,
+  options: XmlOptions<Data> | undefined,
+): Buffer;
 export function toXmlBuffer(value: unknown, second?: unknown, third?: unknown): Buffer {
   return writeDocument(value, TO_XML_BUFFER.settingsFor(second, third)).finishBytes();
 }

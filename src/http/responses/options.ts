@@ -26,7 +26,7 @@ type Choose = {
   }): 'xml' | 'json' | undefined;
 }['choose'];
 
-export interface XmlResponseOptions extends XmlOptions {
+export interface XmlResponseOptions<Data = unknown> extends XmlOptions<Data> {
   /**
    * An OpenAPI 3 document. Each response is shaped by the schema of its operation and status.
    * @example JSON.parse(readFileSync('openapi.json', 'utf8'))

@@ -10,7 +10,7 @@ import {
   showNames,
 } from '../../checks.js';
 import { mappingOf, MODEL, type WithModel } from '../../mapping/model.js';
-import type { XmlField, XmlMapping } from '../../mapping/types.js';
+import type { WithDataType, XmlField, XmlMapping } from '../../mapping/types.js';
 import { aName, type Name } from '../../xml/names.js';
 import type { SchemaNode } from './documents.js';
 import type { KeyContext, KeyMaker } from './keys.js';
@@ -39,7 +39,7 @@ export interface FromXsdOptions {
 }
 
 /** Options for `toXml`, `fromXml`, `xmlResponses`, `xmlBody` or a route. */
-export interface XsdOptions extends XmlMapping {
+export interface XsdOptions<Data = unknown> extends XmlMapping, WithDataType<Data> {
   root: string;
 }
 
@@ -53,14 +53,16 @@ interface CheckedOptions {
 const CHECKS = { root: aName, type: aString, keys: aFunction, lossless: aBoolean };
 
 /**
- * The options that write and read the documents of an XML Schema. They shape, and do not validate.
+ * The options that write and read the documents of an XML Schema.
+ * @typeParam Data What `fromXml` returns with these options, and what `beforeWrite` must return.
+ * `xml-responses types` prints it.
  * @param files The schema, and any that it imports by URL. What it names by path is found by itself.
  * @example const invoice = fromXsd('UBL-Invoice-2.1.xsd', { root: 'Invoice' })
  */
-export function fromXsd(
+export function fromXsd<Data = unknown>(
   files: string | URL | readonly (string | URL)[],
   options: FromXsdOptions,
-): XsdOptions {
+): XsdOptions<Data> {
   const checked = checkOptions<CheckedOptions>(CHECKS, options, 'fromXsd options');
   const { root, type, keys, lossless = false } = checked;
   const set = new SchemaSet(loadSchemas(pathsOf(files)));
@@ -79,7 +81,7 @@ export function fromXsd(
     fields ?? [],
     ([key, field]) => [key, { [MODEL]: field } as XmlField] as const,
   );
-  const result: XsdOptions & WithModel = {
+  const result: XsdOptions<Data> & WithModel = {
     root: prefixes.nameOf(name, 'element').text,
     xmlns: Object.fromEntries(xmlns),
     ...(fields && { fields: Object.fromEntries(literals) }),
