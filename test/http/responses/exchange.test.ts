@@ -337,6 +337,20 @@ const CASES = [
     xml('<fault><a>1</a></fault>', { status: 404 }),
   ],
   [
+    'an error declares the prefixes that it uses',
+    {
+      app: {
+        xmlns: { p: 'urn:p', q: 'urn:q', unused: 'urn:u' },
+        errorRoot: 'p:error',
+        fieldName: (key) => `q:${key}`,
+      },
+      handler: () => assert.fail(),
+    },
+    xml('<p:error xmlns:p="urn:p"><q:failed xmlns:q="urn:q">ERR_ASSERTION</q:failed></p:error>', {
+      status: 500,
+    }),
+  ],
+  [
     "a class's root at an error",
     { handler: failWith(new Account()) },
     xml('<account id="1"/>', { status: 404 }),

@@ -1,9 +1,128 @@
+// ETags, conditional requests, and the caches that rely on them.
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
+import { createServer } from 'node:http';
+import { describe, test } from 'node:test';
+import fastifyCaching from '@fastify/caching';
 import fastifyEtag from '@fastify/etag';
+import apicache from 'apicache';
+import express from 'express';
 import fastify from 'fastify';
+import { xmlResponses } from 'xml-responses';
 import { xmlResponses as xmlPlugin } from 'xml-responses/fastify';
-import { FRAMEWORKS, XML } from '../../helpers/http';
+import { FRAMEWORKS, JSON_TYPE, listenOn, XML, XML_TYPE } from '../../helpers/http';
+
+const ACCOUNT = { pin: '1234' };
+const sendAccount = (_req, res) => res.json(ACCOUNT);
+
+const serveApp = (t, app) => listenOn(t, createServer(app));
+
+for (const [framework, serve] of FRAMEWORKS) {
+  describe(framework, () => {
+    const answer = async (t, setup, headers = XML) =>
+      (await serve(t, { handler: ({ json }) => json({ a: 1 }), ...setup })).get(headers);
+    const withHeaders =
+      (headers, body = { a: 1 }) =>
+      ({ header, json }) => {
+        for (const [name, value] of Object.entries(headers)) header(name, value);
+        json(body);
+      };
+
+    test("a handler's own comparison of If-None-Match", async (t) => {
+      const handler = ({ request, res, status, header, json }) => {
+        header('etag', '"v1"');
+        if (request.headers['if-none-match'] !== '"v1"') return json({ a: 1 });
+        status(304);
+        return 'end' in res ? res.end() : res.send();
+      };
+      const seen = async (headers) => {
+        const response = await answer(t, { handler }, headers);
+        return [response.status, response.headers.etag, response.headers.vary];
+      };
+      assert.deepEqual(await seen({ ...XML, 'if-none-match': '"v1~xml"' }), [
+        304,
+        '"v1~xml"',
+        'Accept',
+      ]);
+      assert.deepEqual(await seen({ ...XML, 'if-none-match': '"v0~xml"' }), [
+        200,
+        '"v1~xml"',
+        'Accept',
+      ]);
+      assert.deepEqual(await seen({ 'if-none-match': '"v1~xml"' }), [200, '"v1"', 'Accept']);
+      assert.deepEqual(await seen({ 'if-none-match': '"v1"' }), [304, '"v1"', undefined]);
+    });
+
+    test('a digest and a file name of the JSON do not stay on the XML', async (t) => {
+      const given = {
+        'content-digest': 'sha-256=:AA==:',
+        'repr-digest': 'sha-256=:AA==:',
+        'content-disposition': `attachment; filename="a.json.json"; filename*=UTF-8''%C3%A9.JSON`,
+      };
+      const pick = ({ headers }) => Object.keys(given).map((name) => headers[name]);
+      const handler = withHeaders(given);
+      assert.deepEqual(pick(await answer(t, { handler })), [
+        undefined,
+        undefined,
+        `attachment; filename="a.json.xml"; filename*=UTF-8''%C3%A9.xml`,
+      ]);
+      assert.deepEqual(pick(await answer(t, { handler }, {})), Object.values(given));
+    });
+  });
+}
+
+test('Fastify: @fastify/etag in an earlier child scope keeps the formats apart', async () => {
+  const app = fastify();
+  await app.register(async (child) => {
+    await child.register(fastifyEtag);
+    child.get('/', () => ({ a: 1 }));
+  });
+  await app.register(xmlPlugin);
+  const get = (headers) => app.inject({ url: '/', headers });
+  const [json, xml] = [(await get({})).headers.etag, (await get(XML)).headers.etag];
+  assert.notEqual(json, xml);
+  for (const [headers, tag, status, etag] of [
+    [XML, json, 200, xml],
+    [XML, xml, 304, xml],
+    [{}, xml, 200, json],
+    [{}, json, 304, json],
+  ]) {
+    const response = await get({ ...headers, 'if-none-match': tag });
+    assert.deepEqual([response.statusCode, response.headers.etag], [status, etag]);
+  }
+});
+
+test('a cache that ignores Vary is keyed by Accept', async (t) => {
+  for (const [options, type] of [
+    [{}, XML_TYPE],
+    [{ appendKey: (req) => req.headers.accept ?? '' }, JSON_TYPE],
+  ]) {
+    const cache = apicache.newInstance(options);
+    t.after(() => cache.clear());
+    const server = await serveApp(
+      t,
+      express().use(xmlResponses(), cache.middleware('1 minute'), sendAccount),
+    );
+    await server.get(XML);
+    assert.equal((await server.get()).type, type);
+  }
+});
+
+test('@fastify/caching keeps the formats apart when it comes after ours', async () => {
+  const statusFor = async (plugins) => {
+    const app = fastify();
+    for (const plugin of plugins) await app.register(plugin);
+    app.get('/', (_request, reply) => reply.etag('"v1"').send(ACCOUNT));
+    const { etag } = (await app.inject({ url: '/', headers: XML })).headers;
+    const again = (headers) => app.inject({ url: '/', headers });
+    return [
+      etag,
+      (await again({ ...XML, 'if-none-match': etag })).statusCode,
+      (await again({ ...XML, 'if-none-match': '"v1"' })).statusCode,
+    ];
+  };
+  assert.deepEqual(await statusFor([fastifyCaching, xmlPlugin]), ['"v1~xml"', 200, 304]);
+  assert.deepEqual(await statusFor([xmlPlugin, fastifyCaching]), ['"v1~xml"', 304, 200]);
+});
 
 for (const [name, headersFor] of Object.entries({
   'other headers': () => ({ 'x-trace': '1' }),
