@@ -37,7 +37,8 @@ export function expanded(view: unknown): unknown {
 
 /** A Map's values by the text of their keys. An object would move keys such as `2` to the front. */
 export class MapFields {
-  readonly values = new Map<string, unknown>();
+  readonly keys: string[] = [];
+  readonly values = Object.create(null) as Record<string, unknown>;
 
   constructor(map: ReadonlyMap<unknown, unknown>) {
     for (const [key, value] of map) {
@@ -46,10 +47,11 @@ export class MapFields {
         throw new Fault('XML_INVALID_VALUE', `The Map key ${show(key)} has no text`);
       }
       const name = String(typeof key === 'number' ? key : (text as Scalar | null));
-      if (this.values.has(name)) {
+      if (name in this.values) {
         throw new Fault('XML_INVALID_VALUE', `Two keys of the Map are both ${show(name)}`);
       }
-      this.values.set(name, value);
+      this.keys.push(name);
+      this.values[name] = value;
     }
   }
 }

@@ -9,6 +9,8 @@ export interface Provenance {
   /** Under the keys of the copy. */
   readonly mapping: Mapping;
   readonly instance: object | undefined;
+  /** Makes an instance of the class from some of the copy's fields. */
+  readonly standIn?: ((fields: Record<string, unknown>) => object) | undefined;
 }
 
 /** Unset until there is one, so that other apps look nothing up. */
@@ -19,19 +21,23 @@ export function noteProvenance(copy: object, provenance: Provenance): void {
   (provenances ??= new WeakMap()).set(copy, provenance);
 }
 
+export function provenanceOf(value: unknown): Provenance | undefined {
+  return isObject(value) ? provenances?.get(value) : undefined;
+}
+
 export function instanceBehind(value: unknown): unknown {
-  return (isObject(value) ? provenances?.get(value)?.instance : undefined) ?? value;
+  return provenanceOf(value)?.instance ?? value;
 }
 
 export function mappingOfValue(value: unknown): Mapping {
   if (!isObject(value)) return NO_MAPPING;
-  return provenances?.get(value)?.mapping ?? classMappingOf(parentOf(value));
+  return provenanceOf(value)?.mapping ?? classMappingOf(parentOf(value));
 }
 
 let ordinaryClasses = new WeakMap<object, Mapping | false>();
 let definitionCount = 0;
 
-/** Apart from the next, since V8 answers both questions from a list's hidden class alone. */
+/** A function of its own for speed: V8 answers both questions from a list's hidden class alone. */
 export function isStockList(list: readonly unknown[]): boolean {
   return (
     (list as { toJSON?: unknown }).toJSON === undefined &&
@@ -43,7 +49,6 @@ export function isStockList(list: readonly unknown[]): boolean {
 export function ordinaryMappingOf(value: object): Mapping | undefined {
   if ((value as { toJSON?: unknown }).toJSON !== undefined) return undefined;
   const prototype = parentOf(value);
-  if (prototype === Array.prototype) return NO_MAPPING;
   if (prototype === Object.prototype && provenances === undefined) return NO_MAPPING;
   return ordinaryMappingByClass(value, prototype);
 }

@@ -1,14 +1,24 @@
 // How much of an original value its JSON shows.
 import { isList, isObject, isPlainObject } from '../checks.js';
 import { parentOf } from '../mapping/classes.js';
+import { instanceBehind, provenanceOf } from './classes.js';
 import { jsonViewOf } from './json-view.js';
+import { originalsOf } from './pairing.js';
 
 type Key = string | number;
+
+/** What a resolver gets. */
+export interface VisiblePart {
+  readonly value: unknown;
+  /** Whether it holds an object that has an instance's class, and only some of its fields. */
+  readonly hasStandIn: boolean;
+}
 
 /** Lasts for one conversion. */
 export class Comparison {
   /** One difference deep down is one of every value around it, and is found only once. */
   private readonly differences = new WeakMap<object, unknown>();
+  private standInCount = 0;
 
   /** Whether two values have the same JSON, key order aside. */
   isSame(data: unknown, original: unknown, key: Key): boolean {
@@ -22,22 +32,34 @@ export class Comparison {
   }
 
   /** What `data` shows, with the original of each part that it shows whole. */
-  trimmed(data: unknown, original: unknown, key: Key): unknown {
-    if (this.isSame(data, original, key)) return original;
+  visiblePartOf(data: unknown, original: unknown, key: Key): VisiblePart {
+    const countBefore = this.standInCount;
+    const value = this.trimmed(data, original, key);
+    return { value, hasStandIn: this.standInCount > countBefore };
+  }
+
+  private trimmed(data: unknown, original: unknown, key: Key): unknown {
+    const instance = instanceBehind(original);
+    if (original !== undefined && this.isSame(data, instance, key)) return instance;
     const shown = jsonViewOf(data, key);
     if (!isObject(shown)) return shown;
     const json = jsonViewOf(original, key);
-    const members = new Map(isObject(json) ? Object.entries(json) : []);
     if (isList(shown)) {
-      return shown.map((item, index) => this.trimmed(item, members.get(String(index)), index));
+      const originals = shown === json ? shown : originalsOf(shown, isList(json) ? json : []);
+      return shown.map((item, index) => this.trimmed(item, originals[index], index));
     }
+    const members = new Map(isObject(json) && !isList(json) ? Object.entries(json) : []);
     const entries = Object.entries(shown)
       .filter(([name, member]) => jsonViewOf(member, name) !== undefined)
       .map(([name, member]) => [name, this.trimmed(member, members.get(name), name)] as const);
-    const copy = Object.fromEntries(entries);
+    const fields = Object.fromEntries(entries);
     // An instance whose JSON is its own fields keeps its methods and its mapping.
     const keepsClass = json === original && isObject(json) && !isList(json) && !isPlainObject(json);
-    return keepsClass ? Object.setPrototypeOf(copy, parentOf(json)) : copy;
+    const standIn: unknown = keepsClass
+      ? Object.setPrototypeOf(fields, parentOf(json))
+      : provenanceOf(original)?.standIn?.(fields);
+    if (standIn !== undefined) this.standInCount++;
+    return standIn ?? fields;
   }
 
   private compare(data: unknown, original: unknown, key: Key): boolean {

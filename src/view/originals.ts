@@ -15,9 +15,23 @@ const givesPromises = new WeakMap<Getter, boolean>();
 export function memberOf(holder: unknown, key: string | number, readsGetters = true): unknown {
   if (!isObject(holder)) return undefined;
   if (holder instanceof Map) return asData(holder.get(key));
+  // An object that was made of a list, such as one by id, does not have the list's indexes.
+  if (typeof key === 'string' && isList(holder) && /^\d/.test(key)) return undefined;
   const getter = lookUpGetter.call(holder, key);
   if (getter === undefined) return asData((holder as Record<string, unknown>)[key]);
   return readsGetters ? asData(read(getter, holder)) : undefined;
+}
+
+/** The items of a list, or of an object that has a list's indexes, as MikroORM's Collection does. */
+export function itemsOf(holder: unknown): readonly unknown[] {
+  if (isList(holder)) return holder;
+  const items: unknown[] = [];
+  while (items.length < Number(memberOf(holder, 'length'))) {
+    const item = memberOf(holder, items.length);
+    if (!isObject(item)) return [];
+    items.push(item);
+  }
+  return items;
 }
 
 function asData(member: unknown): unknown {

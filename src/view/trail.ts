@@ -1,8 +1,9 @@
 import { isList, isObject } from '../checks.js';
 import type { Resolve } from '../mapping/model.js';
 import { Fault } from '../xml/error.js';
+import { instanceBehind } from './classes.js';
 import { withoutReference } from './originals.js';
-import { type Resolution, Shown } from './shown.js';
+import { Shown } from './shown.js';
 
 /** A cycle goes on for ever, so none is looked for until a walk is deeper than most data. */
 const UNWATCHED_DEPTH = 8;
@@ -15,7 +16,6 @@ export class Trail {
   private depth = 0;
   private readonly entries: object[] = [];
   private readonly unwatchedDepth: number;
-  private resolving: Map<Resolve, Set<unknown>> | undefined = undefined;
 
   constructor(private readonly maxDepth: number) {
     this.unwatchedDepth = Math.min(maxDepth, UNWATCHED_DEPTH);
@@ -30,10 +30,6 @@ export class Trail {
     this.depth--;
   }
 
-  get isInside(): boolean {
-    return this.depth > 0;
-  }
-
   /** The original of the innermost object. */
   get owner(): object | undefined {
     for (let index = this.depth - 1; index >= 0; index--) {
@@ -41,26 +37,19 @@ export class Trail {
       if (isList(dataOf(entry))) continue;
       const original =
         entry instanceof Shown && isObject(entry.original) ? entry.original : dataOf(entry);
-      return withoutReference(original) as object;
+      return instanceBehind(withoutReference(original)) as object;
     }
     return undefined;
   }
 
-  enterResult({ resolver, subject }: Resolution): void {
-    this.resolving ??= new Map();
-    this.resolving.set(resolver, (this.resolving.get(resolver) ?? new Set()).add(subject));
-  }
-
-  leaveResult({ resolver, subject }: Resolution): void {
-    this.resolving?.get(resolver)?.delete(subject);
-  }
-
   /** A resolver that wraps its value would otherwise meet it again without end. */
-  isInsideResultOf(resolver: Resolve, subject: unknown): boolean {
-    const subjects = this.resolving?.get(resolver);
-    return (
-      subjects !== undefined && (isObject(subject) ? subjects.has(subject) : subjects.size > 0)
-    );
+  isInsideResultOf(resolver: Resolve, value: unknown): boolean {
+    for (let index = 0; index < this.depth; index++) {
+      const entry = this.entries[index];
+      if (!(entry instanceof Shown) || entry.resolved?.by !== resolver) continue;
+      if (!isObject(value) || entry.resolved.from === value) return true;
+    }
+    return false;
   }
 
   /** A cycle may reach a limit before it is noticed. Under a raised `maxDepth`, the stack may end. */
@@ -92,8 +81,8 @@ export class Trail {
       (entry, index) => entries.findIndex((it) => repeats(entry, it)) < index,
     );
     if (end < 0) return undefined;
-    const givens = entries.slice(0, end).map((it) => (it instanceof Shown ? it.given : it));
-    const firstRepeat = givens.findIndex((given, index) => givens.indexOf(given) < index);
+    const values = entries.slice(0, end).map((it) => (it instanceof Shown ? it.value : it));
+    const firstRepeat = values.findIndex((value, index) => values.indexOf(value) < index);
     return new Fault('XML_CYCLE', 'The value contains itself', firstRepeat < 0 ? end : firstRepeat);
   }
 }
@@ -106,6 +95,6 @@ function dataOf(entry: object): unknown {
 function repeats(entry: object, above: object): boolean {
   if (dataOf(entry) === dataOf(above)) return true;
   if (!(entry instanceof Shown && above instanceof Shown)) return false;
-  const isSameResolver = entry.resolution?.resolver === above.resolution?.resolver;
-  return entry.given === above.given && entry.key === above.key && isSameResolver;
+  const isSameResolver = entry.resolved?.by === above.resolved?.by;
+  return entry.value === above.value && entry.key === above.key && isSameResolver;
 }

@@ -12,10 +12,11 @@ import {
   mappingOfValue,
   ordinaryMappingOf,
 } from './classes.js';
-import { Comparison } from './comparison.js';
+import { Comparison, type VisiblePart } from './comparison.js';
 import { afterToJson, jsonViewOf, normalize } from './json-view.js';
 import { isInstance, withoutReference } from './originals.js';
 import { Shown } from './shown.js';
+import { Source } from './source.js';
 import type { Trail } from './trail.js';
 
 interface Rules {
@@ -24,16 +25,16 @@ interface Rules {
   readonly resolvers: Resolvers | undefined;
 }
 
-/** Where a value stands: the key that a resolver is told, and the field's own `value`. */
+/** Where a value stands: the key that a resolver is told, and the `value` of the field's mapping. */
 interface Place {
   readonly key: string;
-  readonly value: Resolve | undefined;
+  readonly resolver: Resolve | undefined;
 }
 
 type Key = string | number;
 
 export class Viewer {
-  /** Whether a string, a number or a boolean may be written with no further question. */
+  /** False if a resolver is given for strings, numbers or booleans. */
   readonly leavesScalars: boolean;
   private readonly resolvers: Resolvers | undefined;
   private readonly isResponse: boolean;
@@ -50,18 +51,15 @@ export class Viewer {
 
   /** The class mapping of a list or object that is written just as it is. Else undefined. */
   ordinaryMappingOf(value: object): Mapping | undefined {
-    return this.hasResolver(value) ? undefined : ordinaryMappingOf(value);
-  }
-
-  isOrdinaryList(list: readonly unknown[]): boolean {
-    return isStockList(list) && !this.hasResolver(list);
+    if (this.hasResolver(value)) return undefined;
+    return Array.isArray(value) && isStockList(value) ? NO_MAPPING : ordinaryMappingOf(value);
   }
 
   isOrdinaryDate(value: unknown): value is Date {
     return isObject(value) && isStockDate(value) && !this.hasResolver(value);
   }
 
-  /** False where `addsNothing` is sure of each field, whose original then need not be looked up. */
+  /** False if no original can change a scalar field, so that none has to be looked up. */
   get mindsScalarFields(): boolean {
     return this.resolvers !== undefined || allDefinitions.someShapesScalars || hasMadeNodes();
   }
@@ -75,24 +73,37 @@ export class Viewer {
     return xmlFormOf(original) === undefined;
   }
 
-  /** As `addsNothing`, for a member of `source`. */
-  addsNothingAt(source: Shown, key: Key, scalar: unknown): boolean {
-    if (typeof key === 'string' && !this.mindsScalarFields) return true;
-    const met = source.metAt(key, scalar);
-    return this.addsNothing(source.originalAt(key, met, this.resolvers !== undefined));
+  /** Whether neither `resolvers` nor the class of its original has a say in a scalar. */
+  isFinal(scalar: unknown, key: Key, source: Source | undefined): boolean {
+    if (!this.leavesScalars) return false;
+    if (source === undefined || (typeof key === 'string' && !this.mindsScalarFields)) return true;
+    const serialized = source.serializedAt(key, scalar);
+    return this.addsNothing(source.originalAt(key, serialized, this.resolvers !== undefined));
   }
 
   /** A member of `source`'s data, or a value that is its own original. */
-  show(place: Place, key: Key, value: unknown, source: Shown | undefined): Shown {
-    if (source === undefined) return this.showWith(place, new Shown(key, value, value), value);
-    const met = source.metAt(key, value);
-    const original = source.originalAt(key, met, (place.value ?? this.resolvers) !== undefined);
-    return this.showWith(place, new Shown(key, value, original), met);
+  show(place: Place, key: Key, value: unknown, source: Source | undefined): Shown {
+    if (source === undefined) return this.showFiltered(place, key, value, value);
+    const serialized = source.serializedAt(key, value);
+    const mayBeResolved = (place.resolver ?? this.resolvers) !== undefined;
+    const original = source.originalAt(key, serialized, mayBeResolved);
+    return this.complete(place, new Shown(key, value, original), serialized);
   }
 
-  /** Data that a filter made of `original`. */
-  showFiltered(place: Place, key: Key, data: unknown, original: unknown): Shown {
-    return this.showWith(place, new Shown(key, data, original), original);
+  /** A value that a filter made of `original`. */
+  showFiltered(place: Place, key: Key, value: unknown, original: unknown): Shown {
+    return this.complete(place, new Shown(key, value, original), original);
+  }
+
+  /** The data of each item of a list. */
+  itemsOf({ key }: Place, list: Shown): unknown[] {
+    const place = { key, resolver: undefined };
+    this.trail.enter(list);
+    const show = (item: unknown, index: number): unknown =>
+      this.show(place, index, item, list.source).data;
+    const items = Array.from(list.data as unknown[], show);
+    this.trail.leave();
+    return items;
   }
 
   private get comparison(): Comparison {
@@ -103,65 +114,86 @@ export class Viewer {
     return this.resolvers?.find(instanceBehind(value)) !== undefined;
   }
 
-  /** @param met What JSON.stringify met here. It differs from the data only in parsed JSON. */
-  private showWith(place: Place, shown: Shown, met: unknown): Shown {
+  /** @param serialized What the serializer was given here. Outside JSON text, the value itself. */
+  private complete(place: Place, shown: Shown, serialized: unknown): Shown {
     const { original } = shown;
-    const mayBeOrdinary = place.value === undefined && met === original && isObject(original);
-    const ordinary = mayBeOrdinary ? this.ordinaryMappingOf(original) : undefined;
+    const mayBeOrdinary = place.resolver === undefined && serialized === original;
+    const ordinary =
+      mayBeOrdinary && isObject(original) ? this.ordinaryMappingOf(original) : undefined;
     shown.classMapping = ordinary ?? mappingOfValue(withoutReference(original));
-    if (ordinary !== undefined) return shown;
-
-    this.resolve(place, shown);
-    this.view(shown, shown.resolution === undefined ? met : shown.data);
+    let json = original;
+    if (ordinary === undefined) {
+      this.resolve(place, shown);
+      json = this.view(shown, shown.resolved === undefined ? serialized : shown.data);
+    }
+    if (isObject(shown.data) && shown.data !== shown.original) {
+      shown.source = new Source(shown.data, json, shown.original);
+    }
     return shown;
   }
 
   private resolve(place: Place, shown: Shown): void {
-    const { key, given, original, classMapping } = shown;
-    if ((place.value ?? this.resolvers ?? classMapping.value) === undefined) return;
-    const own = instanceBehind(withoutReference(original));
-    // With no JSON to keep to, a plain value that a parent's toJSON changed is resolved as changed.
-    const takesOwn = this.isResponse || isInstance(own) || this.comparison.isSame(given, own, key);
-    const subject = takesOwn ? own : given;
-    if (subject === null || ['undefined', 'function', 'symbol'].includes(typeof subject)) return;
+    const { key, value, classMapping } = shown;
+    if ((place.resolver ?? this.resolvers ?? classMapping.value) === undefined) return;
+    const original = instanceBehind(withoutReference(shown.original));
+    // Outside a response, a plain value that a parent's toJSON has changed is resolved as changed.
+    const takesOriginal =
+      this.isResponse || isInstance(original) || this.comparison.isSame(value, original, key);
+    const from = takesOriginal ? original : value;
+    if (from === null || ['undefined', 'function', 'symbol'].includes(typeof from)) return;
 
-    const resolver = place.value ?? this.resolvers?.find(subject) ?? classMapping.value;
-    if (resolver === undefined || this.trail.isInsideResultOf(resolver, subject)) return;
-    const argument = this.isResponse ? this.visiblePartOf(subject, shown, place) : subject;
-    if (argument === undefined) return;
-    // From here on, the result is the data and its own original.
-    shown.data = shown.original = resolver(argument, { key: place.key, owner: this.trail.owner });
-    shown.resolution = { resolver, subject };
+    const resolver = place.resolver ?? this.resolvers?.find(from) ?? classMapping.value;
+    if (resolver === undefined || this.trail.isInsideResultOf(resolver, from)) return;
+    const visible = this.isResponse ? this.visiblePartOf(from, shown, place) : whole(from);
+    if (visible === undefined) return;
+    try {
+      // From here on, the result is the data and its own original.
+      shown.data = resolver(visible.value, { key: place.key, owner: this.trail.owner });
+    } catch (error) {
+      // A stand-in lacks private fields and what the JSON hides, so its methods may fail.
+      if (visible.hasStandIn) return;
+      throw error;
+    }
+    shown.original = shown.data;
+    shown.resolved = { by: resolver, from };
   }
 
   /** What a resolver may see in a response. Undefined if it may not run. */
-  private visiblePartOf(subject: unknown, { key, given, original }: Shown, place: Place): unknown {
-    const json = jsonViewOf(given, key);
+  private visiblePartOf(from: unknown, shown: Shown, place: Place): VisiblePart | undefined {
+    const { key, value, original } = shown;
+    const json = jsonViewOf(value, key);
     if (json === undefined) return undefined;
-    if (this.comparison.isSame(given, instanceBehind(original), key)) return subject;
-    const canBeTrimmed = place.value !== undefined && isObject(original) && !isInstance(original);
+    if (this.comparison.isSame(value, instanceBehind(original), key)) return whole(from);
+    const canBeTrimmed =
+      place.resolver !== undefined && isObject(original) && !isInstance(original);
     return canBeTrimmed && isObject(json)
-      ? this.comparison.trimmed(given, original, key)
+      ? this.comparison.visiblePartOf(value, original, key)
       : undefined;
   }
 
-  private view(shown: Shown, met: unknown): void {
+  /** Sets the data to the value's JSON view or built-in form. Returns `serialized` after its `toJSON`. */
+  private view(shown: Shown, serialized: unknown): unknown {
     const { key, data: value, original } = shown;
     const form = isObject(original) ? xmlFormOf(original) : undefined;
     if (form !== undefined && this.comparison.isSame(value, original, key)) {
       shown.data = form;
-      return;
+      return original;
     }
 
     const json = afterToJson(value, key);
     const view = normalize(json);
     shown.data = this.isResponse || !isObject(view) ? view : expanded(view);
-    const metJson = met === value ? json : isObject(view) ? afterToJson(met, key) : undefined;
-    shown.originalJson = met === value ? shown.data : metJson;
+    const isFromText = serialized !== value;
+    const read = !isFromText ? json : isObject(view) ? afterToJson(serialized, key) : undefined;
 
-    // A resolver's result may have a class of its own. That of what toJSON returns comes last.
-    const ofResult = shown.resolution === undefined ? NO_MAPPING : mappingOfValue(original);
+    // A resolver's result may have a class of its own. The class of what toJSON returns comes last.
+    const ofResult = shown.resolved === undefined ? NO_MAPPING : mappingOfValue(original);
     if (ofResult !== NO_MAPPING) shown.classMapping = ofResult;
-    if (shown.classMapping === NO_MAPPING) shown.classMapping = mappingOfValue(metJson);
+    if (shown.classMapping === NO_MAPPING) shown.classMapping = mappingOfValue(read);
+    return isFromText ? read : shown.data;
   }
+}
+
+function whole(value: unknown): VisiblePart {
+  return { value, hasStandIn: false };
 }

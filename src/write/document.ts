@@ -5,10 +5,12 @@ import { writeNodes } from '../builder/write-nodes.js';
 import { notAPromise } from '../checks.js';
 import type { Settings } from './settings.js';
 import type { Slot } from './slot.js';
+import { jsonDataOf } from '../view/json-view.js';
 import { parseIfJson } from '../view/parse-json.js';
 import type { Shown } from '../view/shown.js';
 import { toPublicError } from '../xml/error.js';
 import type { XmlWriter } from '../xml/writer/writer.js';
+import { rootSlot } from './slots.js';
 import { Transcriber } from './transcriber.js';
 import { Walk } from './walk.js';
 
@@ -39,7 +41,8 @@ export function writeFragment(value: unknown, settings: Settings): XmlWriter {
   const walk = new Walk(settings);
   try {
     walk.xml.allowsUndeclaredPrefixes = true;
-    walk.fragment(settings.root, showWhole(walk, settings.root, '', value, value));
+    const root = rootSlot(settings.root);
+    walk.fragment(root, showWhole(walk, root, '', value, value));
     walk.xml.sink.checkLimit();
   } catch (error) {
     throw toPublicError(error);
@@ -58,24 +61,25 @@ export function showWhole(
   if (walk.settings.beforeWrite === undefined) {
     return walk.viewer.showFiltered(slot, key, data, original);
   }
-  return walk.viewer.show(slot, key, reshaped(walk, key, data), undefined);
+  return walk.viewer.show(slot, key, prepared(walk, key, data), undefined);
 }
 
-function reshaped(walk: Walk, key: string | number, data: unknown): unknown {
+function prepared(walk: Walk, key: string | number, data: unknown): unknown {
   const { beforeWrite } = walk.settings;
   if (beforeWrite === undefined || hasOwnRoot(data)) return data;
-  return notAPromise(beforeWrite(walk.jsonDataOf(data, key) ?? null), 'beforeWrite');
+  return notAPromise(beforeWrite(walk.copied(data, key, jsonDataOf) ?? null), 'beforeWrite');
 }
 
 function writeFiltered(data: unknown, original: unknown, settings: Settings): XmlWriter {
   const walk = new Walk(settings);
-  const { root, beforeWrite } = settings;
+  const { beforeWrite, isResponse } = settings;
+  const root = rootSlot(settings.root);
   try {
-    const value = reshaped(walk, '', data);
-    if (hasOwnRoot(value) && (settings.isResponse || !settings.hasGivenRoot)) {
+    const value = prepared(walk, '', data);
+    if (hasOwnRoot(value) && (isResponse || root.place.hasDefaultName === true)) {
       writeOwnRoot(walk.xml, value, settings);
     } else {
-      walk.slots.prolog();
+      walk.out.prolog();
       if (data === original || beforeWrite !== undefined) walk.element(root, '', value, undefined);
       else walk.shownElement(root, walk.viewer.showFiltered(root, '', data, original));
     }

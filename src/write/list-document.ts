@@ -1,7 +1,8 @@
 import { within } from '../xml/error.js';
 import { showWhole } from './document.js';
 import type { Settings } from './settings.js';
-import { writeNamedItem } from './special-members.js';
+import type { Slot } from './slot.js';
+import { itemSlot, rootSlot, slotForBranch } from './slots.js';
 import { Walk } from './walk.js';
 
 /** A document whose root is a list, written one row at a time. */
@@ -48,22 +49,24 @@ export class ListDocument {
   /** The bytes that wait, and the root's end tag. */
   finish(): Buffer {
     this.start();
-    this.walk.xml.close(this.settings.root.name);
+    this.walk.xml.close(this.root.name);
     return this.walk.xml.finishBytes();
+  }
+
+  /** Looked up for each row, so that a long stream keeps no slots that the cache has dropped. */
+  private get root(): Slot {
+    return slotForBranch(rootSlot(this.settings.root), []);
   }
 
   private start(): void {
     if (this.isStarted) return;
     this.isStarted = true;
-    this.walk.slots.prolog();
-    this.walk.slots.open(this.settings.root);
+    this.walk.out.prolog();
+    this.walk.out.open(this.root);
   }
 
   private item(data: unknown, original: unknown, index: number): void {
-    const { walk } = this;
-    const { root } = this.settings;
-    const shown = showWhole(walk, root.itemSlot, index, data, original);
-    if (root.itemNamer === undefined) walk.shownElement(root.itemSlot, shown);
-    else writeNamedItem(walk, root, shown);
+    const { walk, root } = this;
+    walk.shownItem(root, showWhole(walk, itemSlot(root), index, data, original));
   }
 }

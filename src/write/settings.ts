@@ -1,14 +1,13 @@
 import type { XmlNode } from '../builder/types.js';
-import { shapeOf } from '../mapping/compile.js';
 import type { Resolvers } from '../mapping/resolvers.js';
 import type { Nulls } from '../mapping/types.js';
 import { type Charset, charsetOf, UTF_8 } from '../xml/encoding.js';
 import { Name } from '../xml/names.js';
 import { type Output, outputOf } from '../xml/writer/output.js';
-import { Layouts } from './layout.js';
-import { ITEM, namingOf } from '../options/naming.js';
+import { ITEM, type Naming, namingOf } from '../options/naming.js';
 import type { CheckedOptions } from '../options/options.js';
-import { Slot } from './slot.js';
+import { writtenShapeOf } from '../options/written-shape.js';
+import type { Root } from './slots.js';
 
 const RESPONSE = Name.of('response');
 
@@ -19,8 +18,7 @@ export interface Settings {
   readonly output: Output;
   readonly beforeWrite: CheckedOptions['beforeWrite'];
   readonly prolog: readonly XmlNode[];
-  readonly root: Slot;
-  readonly hasGivenRoot: boolean;
+  readonly root: Root;
   readonly nulls: Nulls;
   readonly invalidNames: 'entry' | 'throw';
   readonly resolvers: Resolvers | undefined;
@@ -37,18 +35,25 @@ export interface Purpose {
 }
 
 export function settingsOf(options: CheckedOptions, purpose: Purpose): Settings {
-  const { root, omitEmpty = false } = options;
-  const around = { unmapped: 'keep', omitEmpty, keyPrefix: '' } as const;
-  const layout = layoutsFor(options, purpose).of(shapeOf(options), around);
-  const name = root ?? options.defaultRoot ?? RESPONSE;
+  const { mapping, root, nulls = 'empty' } = writtenShapeOf(options, 'options');
+  const { omitEmpty = false, defaultRoot = RESPONSE } = options;
+  const naming = sharedIfUsual(namingOf(options, purpose));
   return {
     isResponse: purpose.isResponse,
     output: outputOf(options, purpose.charset, purpose.spareNamespaces),
     beforeWrite: options.beforeWrite,
     prolog: options.prolog ?? [],
-    root: new Slot('', name, layout, root === undefined ? 'default root' : 'root'),
-    hasGivenRoot: root !== undefined,
-    nulls: options.nulls ?? 'empty',
+    root: {
+      place: {
+        kind: 'root',
+        key: '',
+        name: root ?? defaultRoot,
+        hasDefaultName: root === undefined,
+      },
+      mapping,
+      inherited: { naming, unmapped: 'keep', omitEmpty, keyPrefix: '' },
+    },
+    nulls,
     invalidNames: options.invalidNames ?? 'entry',
     resolvers: options.resolvers,
     maxDepth: options.maxDepth ?? 1000,
@@ -70,12 +75,14 @@ export function compact(settings: Settings): Settings {
   return { ...settings, output: { ...settings.output, formatter: undefined } };
 }
 
-const sharedLayouts = new Map<Charset, Layouts>();
+const usualNamings = new Map<string, Naming>();
 
-function layoutsFor(options: CheckedOptions, purpose: Purpose): Layouts {
-  const naming = namingOf(options, purpose);
-  const isUsual = (naming.fieldName ?? naming.itemName) === undefined && naming.strayItem === ITEM;
-  const layouts = (isUsual ? sharedLayouts.get(naming.charset) : undefined) ?? new Layouts(naming);
-  if (isUsual) sharedLayouts.set(naming.charset, layouts);
-  return layouts;
+/** Layouts are cached for each naming, so options that name things alike share them. */
+function sharedIfUsual(naming: Naming): Naming {
+  const { fieldName, itemName, strayItem, charset, lists } = naming;
+  if ((fieldName ?? itemName) !== undefined || strayItem !== ITEM) return naming;
+  const id = `${charset.label} ${lists}`;
+  const shared = usualNamings.get(id) ?? { ...naming, keyName: undefined };
+  usualNamings.set(id, shared);
+  return shared;
 }

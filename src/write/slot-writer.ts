@@ -3,6 +3,7 @@ import { asContent } from '../builder/placement.js';
 import type { XmlNode } from '../builder/types.js';
 import { isText, writeNodes } from '../builder/write-nodes.js';
 import { isList } from '../checks.js';
+import { impliesList } from '../mapping/model.js';
 import { ENTRY_KEY } from '../options/naming.js';
 import type { Settings } from './settings.js';
 import type { Slot } from './slot.js';
@@ -47,11 +48,14 @@ export class SlotWriter {
     this.xml.close(slot.name);
   }
 
-  /** @param isField A field can be left out, where an item keeps its place and a root must stand. */
-  null(slot: Slot, isField: boolean): void {
+  /** A null field can be left out, but an item keeps its place and the root must be there. */
+  null(slot: Slot): void {
     const { xml } = this;
-    const nulls = slot.layout.mapping.nulls ?? this.settings.nulls;
-    if (slot.isUnwrapped || nulls === 'never' || (isField && nulls === 'omit')) return;
+    const { mapping } = slot.layout;
+    const nulls = mapping.nulls ?? this.settings.nulls;
+    if (nulls === 'never' || (nulls === 'omit' && slot.place.kind === 'field')) return;
+    // An element would be read as an item of the unwrapped list.
+    if (slot.isUnwrapped && impliesList(mapping) !== undefined) return;
     this.open(slot);
     if (nulls === 'nil') {
       xml.declare(XSI);
@@ -64,7 +68,7 @@ export class SlotWriter {
 
   attribute(slot: Slot, data: unknown): void {
     const { name, layout } = slot;
-    if (slot.isEntry || name.declaresNamespace) throw invalidName(slot.key);
+    if (slot.place.name === undefined || name.declaresNamespace) throw invalidName(slot.key);
     const scalar = requireScalar(data, 'an attribute');
     // A fragment has no element to carry it.
     if (!this.xml.isInElement || (scalar === '' && layout.mapping.omitEmpty === true)) return;
@@ -79,7 +83,7 @@ export class SlotWriter {
       return;
     }
     const scalar = requireScalar(data, 'text');
-    if (scalar === '' && layout.handedDown.omitEmpty) return;
+    if (scalar === '' && layout.inherited.omitEmpty) return;
     const text = layout.format === undefined ? scalar : layout.format(scalar);
     this.xml.holdText();
     if (layout.mapping.cdata === true) this.xml.cdata(String(text));
@@ -96,7 +100,7 @@ export class SlotWriter {
     const { xml } = this;
     this.declare(slot);
     xml.checkName(slot.name);
-    if (slot.isEntry) {
+    if (slot.place.name === undefined) {
       if (this.settings.invalidNames === 'throw') throw invalidName(slot.key);
       xml.namingAttribute(ENTRY_KEY, slot.key);
     }

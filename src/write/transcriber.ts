@@ -1,9 +1,10 @@
 import { isObject } from '../checks.js';
-import { NO_MAPPING } from '../mapping/model.js';
-import type { Guess } from './guess.js';
+import { type Mapping, NO_MAPPING } from '../mapping/model.js';
+import { JsonKey } from './json-key.js';
 import type { Layout } from './layout.js';
 import type { Settings } from './settings.js';
-import type { Slot } from './slot.js';
+import type { Link, Slot } from './slot.js';
+import { itemSlot, linkedFieldSlot, rootSlot, slotForClass } from './slots.js';
 import { memberOf } from '../view/originals.js';
 import { Trail } from '../view/trail.js';
 import { Viewer } from '../view/viewer.js';
@@ -33,7 +34,7 @@ const NEEDS_VALUES = new Error('This text has to be parsed');
  */
 export class Transcriber {
   readonly xml: XmlWriter;
-  private readonly slots: SlotWriter;
+  private readonly out: SlotWriter;
   private readonly viewer: Viewer;
   private readonly json: JsonText;
   private readonly copiesLeaves: boolean;
@@ -44,14 +45,17 @@ export class Transcriber {
   private keyCount = 0;
   /** Where the value starts whose key `fieldAt` has read. */
   private valueStart = 0;
+  /** How many lists are open whose original has several items, which a filter may have moved. */
+  private movableDepth = 0;
+  private classesInLists: Map<Slot, Mapping> | undefined = undefined;
 
   constructor(
     text: string,
     private readonly settings: Settings,
   ) {
     const { output, maxDepth } = settings;
-    this.slots = new SlotWriter(settings);
-    this.xml = this.slots.xml;
+    this.out = new SlotWriter(settings);
+    this.xml = this.out.xml;
     this.viewer = new Viewer(settings, new Trail(maxDepth));
     this.json = new JsonText(text);
     this.copiesLeaves = output.formatter === undefined && output.charset === UTF_8;
@@ -64,8 +68,8 @@ export class Transcriber {
     const { json } = this;
     try {
       if (!this.viewer.leavesScalars) return false;
-      this.slots.prolog();
-      const end = this.value(this.settings.root, json.skipSpace(0), original, false);
+      this.out.prolog();
+      const end = this.value(rootSlot(this.settings.root), json.skipSpace(0), original);
       this.xml.sink.checkLimit();
       return json.skipSpace(end) === json.end;
     } catch {
@@ -76,57 +80,61 @@ export class Transcriber {
   }
 
   /** This and the next few return where the value that starts at `start` ends. */
-  private value(slot: Slot, start: number, original: unknown, isField: boolean): number {
+  private value(slot: Slot, start: number, original: unknown): number {
     if (this.json.isContainerAt(start)) return this.container(slot, start, original);
     const isPrimitive =
       original === undefined || typeof original === 'string' || typeof original === 'number';
     if (!isPrimitive && !this.viewer.addsNothing(original)) throw NEEDS_VALUES;
-    if (slot.isPlain && slot.isAlwaysElement && this.copiesLeaves) {
-      const end = this.json.copyLeaf(this.xml.sink, slot.name, start);
+    if (slot.isPlain && this.copiesLeaves) {
+      const end =
+        slot.role === 'element'
+          ? this.json.copyLeaf(this.xml.sink, slot.name, start)
+          : this.copyAttribute(slot, start);
       if (end > start) return end;
     }
-    return this.scalar(slot, start, isField);
+    return this.scalar(slot, start);
   }
 
-  private scalar(slot: Slot, start: number, isField: boolean): number {
-    const { json, slots } = this;
-    const plainEnd =
-      slot.isPlainAttribute && this.copiesLeaves ? json.endOfPlainScalar(start) : start;
-    if (plainEnd > start) {
-      const quotes = json.isStringAt(start) ? 1 : 0;
-      this.xml.copiedAttribute(slot.name, json.bytes, start + quotes, plainEnd - quotes);
-      return plainEnd;
-    }
+  private copyAttribute({ name }: Slot, start: number): number {
+    const { json } = this;
+    const end = json.endOfPlainScalar(start);
+    const quotes = json.isStringAt(start) ? 1 : 0;
+    if (end > start) this.xml.copiedAttribute(name, json.bytes, start + quotes, end - quotes);
+    return end;
+  }
+
+  private scalar(slot: Slot, start: number): number {
+    const { json, out } = this;
     const isNull = json.isNullAt(start);
     const end = isNull ? start + 'null'.length : json.endOfScalar(start);
     const value = isNull ? null : json.decode(start, end);
-    if (slot.value !== undefined) throw NEEDS_VALUES;
+    if (!slot.isPlain && !takesAnyScalar(slot)) throw NEEDS_VALUES;
     if (slot.role === 'attribute') {
-      if (value !== null) slots.attribute(slot, value);
-    } else if (slot.isAlwaysElement) {
-      if (value === null) slots.null(slot, isField);
-      else slots.scalar(slot, value);
-    } else if (slot.takesValue) {
-      throw NEEDS_VALUES;
+      if (value !== null) out.attribute(slot, value);
+    } else if (slot.role === 'element') {
+      if (value === null) out.null(slot);
+      else out.scalar(slot, value);
     }
     return end;
   }
 
-  private container(place: Slot, start: number, original: unknown): number {
-    const isClassless =
-      !isObject(original) || (Array.isArray(original) && this.viewer.isOrdinaryList(original));
-    const classMapping = isClassless ? NO_MAPPING : this.viewer.ordinaryMappingOf(original);
+  private container(given: Slot, start: number, original: unknown): number {
+    const holder = isObject(original) ? original : undefined;
+    const classMapping = holder === undefined ? NO_MAPPING : this.viewer.ordinaryMappingOf(holder);
     if (classMapping === undefined || this.depthLeft-- === 0) throw NEEDS_VALUES;
-    const slot = place.forClass(classMapping);
-    if (!slot.isTranscribable) throw NEEDS_VALUES;
     const isList = this.json.bytes[start] === LIST_START;
+    if (this.movableDepth > 0) {
+      if (holder === undefined) throw NEEDS_VALUES;
+      if (!isList || classMapping !== NO_MAPPING) this.requireOneClass(given, classMapping);
+    }
+    const slot = slotForClass(given, classMapping);
+    if (!takesAnyContainer(slot)) throw NEEDS_VALUES;
     const hasTags = !(isList && slot.isUnwrapped);
     // An ignored field is still read, since its text may be broken.
-    const ignored = slot.takesValue ? undefined : this.xml.mark();
+    const ignored = slot.role === 'ignored' ? this.xml.mark() : undefined;
 
-    if (hasTags) this.slots.open(slot);
+    if (hasTags) this.out.open(slot);
     const at = this.json.skipSpace(start + 1);
-    const holder = isObject(original) ? original : undefined;
     const end = isList ? this.items(slot, at, holder) : this.fields(slot, at, holder);
     if (hasTags) this.xml.close(slot.name);
     if (ignored !== undefined) this.xml.rewind(ignored);
@@ -134,16 +142,30 @@ export class Transcriber {
     return end;
   }
 
-  private items({ itemSlot }: Slot, start: number, original: object | undefined): number {
+  /**
+   * Items are paired with their originals by position here. That gives the right classes, however
+   * the items were moved, only if the list has kept its length and each slot has a single class.
+   */
+  private requireOneClass(slot: Slot, classMapping: Mapping): void {
+    const known = (this.classesInLists ??= new Map()).get(slot);
+    if (known === undefined) this.classesInLists.set(slot, classMapping);
+    else if (known !== classMapping) throw NEEDS_VALUES;
+  }
+
+  private items(list: Slot, start: number, original: object | undefined): number {
     const { json } = this;
     if (json.bytes[start] === LIST_END) return start + 1;
-    for (let at = start, index = 0; ; index++) {
-      at = json.skipSpace(
-        this.value(itemSlot, at, (original as unknown[] | undefined)?.[index], false),
-      );
-      if (json.bytes[at] === LIST_END) return at + 1;
-      if (json.bytes[at] !== COMMA) throw NEEDS_VALUES;
-      at = json.skipSpace(at + 1);
+    if (original !== undefined && !Array.isArray(original)) throw NEEDS_VALUES;
+    const originals = original as readonly unknown[] | undefined;
+    const movable = originals !== undefined && originals.length > 1 ? 1 : 0;
+    const slot = itemSlot(list);
+    this.movableDepth += movable;
+    for (let at = start, count = 1; ; at = json.skipSpace(at + 1), count++) {
+      at = json.skipSpace(this.value(slot, at, originals?.[count - 1]));
+      if (json.bytes[at] === COMMA) continue;
+      if (json.bytes[at] !== LIST_END || count !== (originals?.length ?? count)) throw NEEDS_VALUES;
+      this.movableDepth -= movable;
+      return at + 1;
     }
   }
 
@@ -152,14 +174,15 @@ export class Transcriber {
     if (json.bytes[start] === OBJECT_END) return start + 1;
     const hasGetters =
       original !== undefined && Object.getPrototypeOf(original) !== Object.prototype;
-    let guess = owner.firstField;
+    let link = owner.firstField;
     let keyBits = 0;
     let lastIndex = -1;
     let lastRank = LOWEST_RANK;
     for (let at = start; ; at = json.skipSpace(at + 1)) {
-      const slot = this.fieldAt(at, guess, owner.layout);
-      const { key, rank, jsonKey } = slot;
-      guess = slot.nextField;
+      const slot = this.fieldAt(at, link, owner.layout);
+      const { key, rank } = slot;
+      const jsonKey = (slot.jsonKey ??= new JsonKey(key));
+      link = slot.nextField;
 
       // Parsing keeps one of two equal keys, and moves keys such as `7` to the front, in order.
       if (jsonKey.index < 0) {
@@ -177,7 +200,7 @@ export class Transcriber {
       const needsOriginal =
         original !== undefined && (this.mindsScalars || json.isContainerAt(valueStart));
       const member = needsOriginal ? originalAt(original, key, hasGetters) : undefined;
-      at = json.skipSpace(this.value(slot, valueStart, member, true));
+      at = json.skipSpace(this.value(slot, valueStart, member));
       if (json.bytes[at] === COMMA) continue;
       if (json.bytes[at] !== OBJECT_END) throw NEEDS_VALUES;
       this.keyCount = firstKey;
@@ -185,26 +208,26 @@ export class Transcriber {
     }
   }
 
-  private fieldAt(start: number, guess: Guess<Slot>, layout: Layout): Slot {
+  private fieldAt(start: number, link: Link, layout: Layout): Slot {
     const { json } = this;
-    let slot = guess.likely;
-    if (slot?.jsonKey.isAt(json.view, start) !== true) {
-      slot = guess.other;
-      if (slot?.jsonKey.isAt(json.view, start) !== true) {
-        return this.unexpectedField(start, guess, layout);
+    let slot = link.last;
+    if (slot?.jsonKey?.isAt(json.view, start) !== true) {
+      slot = link.beforeLast;
+      if (slot?.jsonKey?.isAt(json.view, start) !== true) {
+        return this.unexpectedField(start, link, layout);
       }
     }
     this.valueStart = json.skipSpace(start + slot.jsonKey.byteLength);
     return slot;
   }
 
-  private unexpectedField(start: number, guess: Guess<Slot>, layout: Layout): Slot {
+  private unexpectedField(start: number, link: Link, layout: Layout): Slot {
     const { json } = this;
     const end = json.endOfScalar(start);
     const colon = json.skipSpace(end);
     if (!json.isStringAt(start) || json.bytes[colon] !== COLON) throw NEEDS_VALUES;
     this.valueStart = json.skipSpace(colon + 1);
-    return guess.slotFor(json.decode(start, end) as string, layout);
+    return linkedFieldSlot(layout, json.decode(start, end) as string, link);
   }
 
   private requireNew(key: string, firstKey: number): void {
@@ -214,6 +237,19 @@ export class Transcriber {
       if (keys[index] === key) throw NEEDS_VALUES;
     }
   }
+}
+
+/** Whether a value is written, or ignored, with no need to look at it first. */
+function takesAnyScalar({ role, resolver, layout, place }: Slot): boolean {
+  if ((resolver ?? layout.mapping.choice?.forValue) !== undefined) return false;
+  if (role === 'element') return !(place.kind === 'field' && layout.inherited.omitEmpty);
+  return role === 'attribute' || role === 'ignored';
+}
+
+function takesAnyContainer(slot: Slot): boolean {
+  const { layout } = slot;
+  if (slot.role === 'attribute' || !(slot.isPlain || takesAnyScalar(slot))) return false;
+  return !layout.needsWholeContent && !slot.isWild;
 }
 
 function originalAt(holder: object, key: string, hasGetters: boolean): unknown {

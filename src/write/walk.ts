@@ -1,45 +1,65 @@
 import { isNode } from '../builder/node.js';
 import { isList, isObject } from '../checks.js';
-import { VARIANT_KEY } from '../mapping/model.js';
+import { NO_MAPPING } from '../mapping/model.js';
+import { ENTRY, unmappedKey } from '../options/naming.js';
+import { MapFields } from '../view/built-in.js';
+import { JsonCopies } from '../view/json-copies.js';
+import { isEndless, jsonViewOf } from '../view/json-view.js';
+import type { Shown } from '../view/shown.js';
+import type { Source } from '../view/source.js';
+import { Trail } from '../view/trail.js';
+import { Viewer } from '../view/viewer.js';
+import { within } from '../xml/error.js';
+import { isUsualTime } from '../xml/writer/dates.js';
+import type { XmlWriter } from '../xml/writer/writer.js';
+import { addGetters, type Field, sortByRank } from './field-order.js';
+import { writeIfNodes, writeInline } from './inline-fields.js';
 import type { Layout } from './layout.js';
 import type { Settings } from './settings.js';
 import type { Slot } from './slot.js';
-import { MapFields } from '../view/built-in.js';
-import { isEndless, jsonDataOf } from '../view/json-view.js';
-import type { Shown } from '../view/shown.js';
-import { Trail } from '../view/trail.js';
-import { Viewer } from '../view/viewer.js';
-import { isUsualTime } from '../xml/writer/dates.js';
-import { within } from '../xml/error.js';
-import type { XmlWriter } from '../xml/writer/writer.js';
 import { isScalar, SlotWriter } from './slot-writer.js';
-import { writeField, writeNamedItem, writeRearranged } from './special-members.js';
+import {
+  fieldSlot,
+  itemSlot,
+  linkedFieldSlot,
+  namedSlot,
+  slotUnder,
+  rootSlot,
+  slotForBranch,
+  slotForValue,
+} from './slots.js';
+import { inTurns, type Turn } from './turns.js';
 
-export type Fields = Readonly<Record<string, unknown>>;
+type Fields = Readonly<Record<string, unknown>>;
 
-/** Where the members of a list or object find their originals. Unset if they are their own. */
-export type Source = Shown | undefined;
+/** An item's index, or a field's key. */
+type Key = string | number;
 
 const MOST_RECORD_KEYS = 127;
 
-/** Walks a value and writes it. An ordinary value is written with no allocation. */
+/**
+ * Walks a value and writes it. A value that is just its own JSON is written directly; of any other,
+ * the viewer makes a `Shown`. A `source` is undefined wherever values are their own originals.
+ */
 export class Walk {
-  readonly slots: SlotWriter;
+  readonly out: SlotWriter;
   readonly xml: XmlWriter;
   readonly trail: Trail;
   readonly viewer: Viewer;
   private readonly leavesScalars: boolean;
+  /** Set while an item is written that a function has named. */
+  private copies: JsonCopies | undefined = undefined;
 
   constructor(readonly settings: Settings) {
-    this.slots = new SlotWriter(settings);
-    this.xml = this.slots.xml;
+    this.out = new SlotWriter(settings);
+    this.xml = this.out.xml;
     this.trail = new Trail(settings.maxDepth);
     this.viewer = new Viewer(settings, this.trail);
     this.leavesScalars = this.viewer.leavesScalars;
   }
 
-  /** Writes a value as its slot's element. Only a field has a `key` that is text. */
-  element(slot: Slot, key: string | number, value: unknown, source: Source): void {
+  /** Writes a value as its slot's element. */
+  element(slot: Slot, key: Key, value: unknown, source: Source | undefined): void {
     if (source === undefined && slot.isPlain && this.leavesScalars) {
       if (typeof value === 'string') {
         this.xml.textLeaf(slot.name, value);
@@ -50,197 +70,235 @@ export class Walk {
         return;
       }
     }
-    const isOwnOriginal = source === undefined && slot.value === undefined;
-    if (isOwnOriginal && typeof value === 'object' && value !== null) {
-      const isWritten = Array.isArray(value)
-        ? this.ordinaryList(slot, value)
-        : this.ordinaryObject(slot, value);
-      if (isWritten) return;
-    }
     this.otherElement(slot, key, value, source);
   }
 
-  shownElement(place: Slot, shown: Shown): void {
-    const { data, key, resolution } = shown;
-    const slot = place.forClass(shown.classMapping);
-    if (resolution !== undefined) this.trail.enterResult(resolution);
-    if (data === null || data === undefined) {
-      const isField = typeof key === 'string' && this.trail.isInside;
-      if (data === null || !isField) this.slots.null(slot, isField);
-    } else if (isObject(data) && !isNode(data)) {
-      this.shownContainer(slot, data, shown);
-    } else {
-      this.slots.scalar(slot, data);
-    }
-    if (resolution !== undefined) this.trail.leaveResult(resolution);
+  shownElement(given: Slot, shown: Shown): void {
+    const { data } = shown;
+    const slot = slotForValue(given, data, shown.classMapping);
+    if (isObject(data) && !isNode(data)) this.container(slot, data, shown);
+    else if (data !== null && data !== undefined) this.out.scalar(slot, data);
+    else if (data === null || slot.place.kind !== 'field') this.out.null(slot);
   }
 
   /** Writes a value as the content of no element. */
-  fragment(place: Slot, shown: Shown): void {
-    const { data, resolution } = shown;
-    const slot = place.forClass(shown.classMapping);
-    if (resolution !== undefined) this.trail.enterResult(resolution);
-    if (isObject(data) && !isNode(data)) this.shownMembers(slot, data, shown);
-    else if (data !== null && data !== undefined) this.slots.text(slot, data);
+  fragment(given: Slot, shown: Shown): void {
+    const { data } = shown;
+    const slot = slotForValue(given, data, shown.classMapping);
+    if (isObject(data) && !isNode(data)) this.content(slot, data, shown);
+    else if (data !== null && data !== undefined) this.out.text(slot, data);
   }
 
-  /** What the user's own functions get of a value. */
-  jsonDataOf(value: unknown, key: string | number): unknown {
+  /** Writes an item of `list`, under the name that the list's `item` function gives, if it has one. */
+  shownItem(list: Slot, item: Shown): void {
+    const namer = list.layout.itemNamer;
+    if (namer === undefined) {
+      this.shownElement(itemSlot(list), item);
+      return;
+    }
+    const outer = this.copies;
+    const copies = (this.copies ??= new JsonCopies());
+    const json = this.copied(item.value, item.key, (value, key) => copies.of(value, key));
+    const name = namer(json ?? null, { root: item.classMapping.name?.text });
+    this.shownElement(namedSlot(slotForBranch(itemSlot(list), item.data), name), item);
+    this.copies = outer;
+  }
+
+  /** Runs `copy`. If the value has no end, the error is a walk's, which says where. */
+  copied(value: unknown, key: Key, copy: (value: unknown, key: Key) => unknown): unknown {
     try {
-      return jsonDataOf(value, key);
+      return copy(value, key);
     } catch (error) {
-      // JSON does not say where a value fails, and a walk does.
-      if (isEndless(error)) this.element(this.settings.root.unshaped, key, value, undefined);
+      if (!isEndless(error)) throw error;
+      this.element(
+        slotUnder(rootSlot(this.settings.root), NO_MAPPING, ENTRY),
+        key,
+        value,
+        undefined,
+      );
       throw error;
     }
   }
 
-  /** Whether a member of the data is a scalar that no resolver or class has a say in. */
-  isFinalScalar(slot: Slot, key: string | number, value: unknown, source: Source): boolean {
-    if (!isScalar(value) || slot.value !== undefined || !this.leavesScalars) return false;
-    return source === undefined || this.viewer.addsNothingAt(source, key, value);
-  }
-
-  /** This and the next return false, having written nothing, where a closer look is needed. */
-  private ordinaryList(slot: Slot, list: readonly unknown[]): boolean {
-    if (!this.viewer.isOrdinaryList(list)) return false;
-    if (!slot.isUnwrapped) this.slots.open(slot);
-    this.trail.enter(list);
-    if (list.length > 0) this.items(slot, list, undefined);
-    this.trail.leave();
-    if (!slot.isUnwrapped) this.xml.close(slot.name);
-    return true;
-  }
-
-  private ordinaryObject(place: Slot, object: object): boolean {
-    const classMapping = this.viewer.ordinaryMappingOf(object);
-    if (classMapping === undefined) return false;
-    const slot = slotForObject(place.forClass(classMapping), object);
-    this.slots.open(slot);
-    this.trail.enter(object);
-    if (slot.layout.arrangements === undefined) this.fields(slot, object as Fields, undefined);
-    else this.arrangedFields(slot, object as Fields, undefined);
-    this.trail.leave();
-    this.xml.close(slot.name);
-    return true;
-  }
-
-  private otherElement(slot: Slot, key: string | number, value: unknown, source: Source): void {
-    if (this.isFinalScalar(slot, key, value, source)) {
-      this.slots.scalar(slot, value);
-    } else if (value === null && source === undefined) {
-      this.slots.null(slot, typeof key === 'string' && this.trail.isInside);
-    } else if (
-      source === undefined &&
-      slot.isPlain &&
-      this.viewer.isOrdinaryDate(value) &&
-      isUsualTime(value.getTime())
-    ) {
-      this.xml.dateLeaf(slot.name, value.getTime());
+  private otherElement(slot: Slot, key: Key, value: unknown, source: Source | undefined): void {
+    const { viewer } = this;
+    if (source === undefined && slot.resolver === undefined && typeof value === 'object') {
+      if (value === null) {
+        this.out.null(slotForValue(slot, value, NO_MAPPING));
+        return;
+      }
+      const classMapping = viewer.ordinaryMappingOf(value);
+      if (classMapping !== undefined) {
+        this.container(slotForValue(slot, value, classMapping), value, undefined);
+        return;
+      }
+      if (slot.isPlain && viewer.isOrdinaryDate(value) && isUsualTime(value.getTime())) {
+        this.xml.dateLeaf(slot.name, value.getTime());
+        return;
+      }
+    }
+    if (slot.resolver === undefined && isScalar(value) && viewer.isFinal(value, key, source)) {
+      this.out.scalar(slotForValue(slot, value, NO_MAPPING), value);
     } else {
-      this.shownElement(slot, this.viewer.show(slot, key, value, source));
+      this.shownElement(slot, viewer.show(slot, key, value, source));
     }
   }
 
-  private shownContainer(place: Slot, data: object, shown: Shown): void {
-    if (place.isUnwrapped && isList(data)) {
-      this.shownMembers(place, data, shown);
-      return;
-    }
-    const slot = isList(data) ? place : slotForObject(place, data);
-    this.slots.open(slot);
-    this.shownMembers(slot, data, shown);
-    this.xml.close(slot.name);
+  private container(slot: Slot, data: object, shown: Shown | undefined): void {
+    const hasTags = !(slot.isUnwrapped && isList(data));
+    if (hasTags) this.out.open(slot);
+    this.content(slot, data, shown);
+    if (hasTags) this.xml.close(slot.name);
   }
 
-  private shownMembers(slot: Slot, data: object, shown: Shown): void {
-    const { layout } = slot;
-    this.trail.enter(shown);
-    if (isList(data)) this.items(slot, data, shown.asSource);
-    else if (data instanceof MapFields) writeRearranged(this, layout, data, shown, undefined);
-    else if (layout.arrangements === undefined) this.fields(slot, data as Fields, shown.asSource);
-    else this.arrangedFields(slot, data as Fields, shown.asSource);
+  private content(slot: Slot, data: object, shown: Shown | undefined): void {
+    const source = shown?.source;
+    this.trail.enter(shown ?? data);
+    if (Array.isArray(data)) {
+      if (data.length > 0) this.items(slot, data, source, 0, Infinity);
+    } else {
+      const gathered = slot.layout.arrangesFields ? [] : undefined;
+      const isRecord = slot.holdsRecords && (shown === undefined || !(data instanceof MapFields));
+      if (isRecord) this.recordFields(slot, data as Fields, source, gathered);
+      else this.tableFields(slot, data, source, gathered);
+      if (gathered !== undefined) this.arrangedFields(slot.layout, gathered, data, shown);
+    }
     this.trail.leave();
   }
 
-  private items(list: Slot, items: readonly unknown[], source: Source): void {
-    const { itemSlot, itemNamer } = list;
-    let index = 0;
+  private items(
+    list: Slot,
+    items: readonly unknown[],
+    source: Source | undefined,
+    start: number,
+    end: number,
+  ): void {
+    const slot = itemSlot(list);
+    const isNamed = list.layout.itemNamer !== undefined;
+    let index = start;
     try {
-      for (; index < items.length; index++) {
-        if (itemNamer === undefined) this.element(itemSlot, index, items[index], source);
-        else writeNamedItem(this, list, this.viewer.show(itemSlot, index, items[index], source));
+      for (; index < items.length && index < end; index++) {
+        if (isNamed) this.shownItem(list, this.viewer.show(slot, index, items[index], source));
+        else this.element(slot, index, items[index], source);
       }
     } catch (error) {
       throw within(index, this.trail.explain(error));
     }
   }
 
-  private fields(owner: Slot, fields: Fields, source: Source): void {
-    if (!owner.holdsRecords) {
-      this.tableFields(owner, fields, source);
-      return;
-    }
-    const { layout } = owner;
-    let guess = owner.firstField;
-    // V8 reads the values of a for-in loop without a lookup, and sees through this very check.
-    for (const key in fields) {
-      if (!Object.prototype.hasOwnProperty.call(fields, key)) continue;
-      const slot = guess.slotFor(key, layout);
-      guess = slot.nextField;
-      try {
-        if (slot.isAlwaysElement) this.element(slot, key, fields[key], source);
-        else if (slot.takesValue) this.otherField(slot, fields[key], source, layout);
-      } catch (error) {
-        throw within(key, this.trail.explain(error));
-      }
+  /** This and the next write each field at once, or else add it to `gathered`. */
+  private recordFields(
+    { layout, firstField }: Slot,
+    record: Fields,
+    source: Source | undefined,
+    gathered: Field[] | undefined,
+  ): void {
+    let link = firstField;
+    // V8 reads the values of a for-in loop without a lookup, and optimizes this very check away.
+    for (const key in record) {
+      if (!Object.prototype.hasOwnProperty.call(record, key)) continue;
+      const slot = linkedFieldSlot(layout, key, link);
+      link = slot.nextField;
+      if (slot.role === 'ignored') continue;
+      if (gathered === undefined) this.field(layout, slot, record[key], source);
+      else gathered.push({ slot, value: record[key] });
     }
   }
 
   /**
    * One object with keys such as `7`, or with very many, would slow the loop above for good. So the
-   * first at each place comes here, and the rest too if it is such a table.
+   * first object in each slot comes here, and the rest do too if it is such a table.
    */
-  private tableFields(owner: Slot, fields: Fields, source: Source): void {
-    const keys = Object.keys(fields);
-    owner.holdsRecords =
-      keys.length > 0 && keys.length <= MOST_RECORD_KEYS && !/^\d/.test(keys[0] as string);
-    for (const key of keys) {
-      const slot = owner.layout.slotFor(key);
-      try {
-        if (slot.takesValue) writeField(this, slot, fields[key], source, owner.layout);
-      } catch (error) {
-        throw within(key, this.trail.explain(error));
-      }
-    }
-  }
-
-  private otherField(slot: Slot, value: unknown, source: Source, owner: Layout): void {
-    if (
-      slot.isPlainAttribute &&
-      source === undefined &&
-      this.leavesScalars &&
-      isScalar(value) &&
-      this.xml.isInElement
-    ) {
-      this.xml.attribute(slot.name, value);
-    } else {
-      writeField(this, slot, value, source, owner);
-    }
-  }
-
-  private arrangedFields(owner: Slot, fields: Fields, source: Source): void {
+  private tableFields(
+    owner: Slot,
+    table: object,
+    source: Source | undefined,
+    gathered: Field[] | undefined,
+  ): void {
     const { layout } = owner;
-    const arrangement = layout.needsWholeObject ? undefined : layout.arrangements?.of(fields);
-    if (arrangement?.isAsGiven !== true) {
-      writeRearranged(this, layout, fields, source, arrangement);
+    const { keys, values } =
+      table instanceof MapFields ? table : { keys: Object.keys(table), values: table as Fields };
+    owner.holdsRecords = keys.length <= MOST_RECORD_KEYS && /^\D/.test(keys[0] ?? '');
+    for (const key of keys) {
+      const slot = fieldSlot(layout, key);
+      if (slot.role === 'ignored') continue;
+      if (gathered === undefined) this.field(layout, slot, values[key], source);
+      else gathered.push({ slot, value: values[key] });
+    }
+  }
+
+  private arrangedFields(owner: Layout, fields: Field[], data: object, shown?: Shown): void {
+    const source = shown?.source;
+    const { getters, sequence } = owner.mapping;
+    if (getters !== undefined && !this.settings.isResponse && !(data instanceof MapFields)) {
+      addGetters(fields, owner, shown?.original ?? data);
+    }
+    sortByRank(fields);
+    if (owner.hasTextField && fields.some(({ slot }) => slot.role === 'text')) this.xml.holdText();
+    if (sequence?.arrange === undefined) {
+      for (const { slot, value } of fields) this.field(owner, slot, value, source);
       return;
     }
-    if (arrangement.hasText) this.xml.holdText();
-    this.fields(owner, fields, source);
+    const show = ({ slot, value }: Field): Shown => this.viewer.show(slot, slot.key, value, source);
+    for (const next of inTurns(fields, sequence.arrange, show)) {
+      if ('shown' in next) this.turn(next);
+      else this.field(owner, next.slot, next.value, source);
+    }
   }
-}
 
-function slotForObject(slot: Slot, object: object): Slot {
-  return slot.dependsOnObject ? slot.forObject((object as Fields)[VARIANT_KEY]) : slot;
+  private field(owner: Layout, slot: Slot, value: unknown, source: Source | undefined): void {
+    try {
+      if (slot.isPlain && slot.role === 'element' && !slot.isWild) {
+        this.element(slot, slot.key, value, source);
+      } else {
+        this.otherField(owner, slot, value, source);
+      }
+    } catch (error) {
+      throw within(slot.key, this.trail.explain(error));
+    }
+  }
+
+  private otherField(owner: Layout, slot: Slot, value: unknown, source: Source | undefined): void {
+    const { key, role } = slot;
+    const { out, viewer } = this;
+    if (role === 'attribute' || role === 'text') {
+      const isFixed = slot.resolver === undefined && !slot.layout.dependsOnValue;
+      if (!(isFixed && isScalar(value) && viewer.isFinal(value, key, source))) {
+        writeInline(out, viewer, slot, viewer.show(slot, key, value, source));
+      } else if (role === 'attribute') out.attribute(slot, value);
+      else out.text(slot, value);
+      return;
+    }
+    if (slot.isWild && writeIfNodes(out, viewer, slot, viewer.show(slot, key, value, source)))
+      return;
+    if (role === 'element') {
+      if (slot.layout.inherited.omitEmpty)
+        this.shownField(slot, viewer.show(slot, key, value, source));
+      else this.element(slot, key, value, source);
+    } else if (role === 'refused' && jsonViewOf(value, key) !== undefined) {
+      throw unmappedKey(key, owner.mapping.fields?.keys() ?? []);
+    }
+  }
+
+  private shownField(slot: Slot, field: Shown): void {
+    // `omitEmpty` never drops an item, also not one of an unwrapped list.
+    const mayGo = slot.layout.inherited.omitEmpty && !(slot.isUnwrapped && isList(field.data));
+    const mark = this.xml.mark();
+    this.shownElement(slot, field);
+    if (mayGo && this.xml.wasEmpty) this.xml.rewind(mark);
+  }
+
+  private turn({ slot, shown, index }: Turn): void {
+    try {
+      if (index === undefined) {
+        this.shownField(slot, shown);
+      } else {
+        this.trail.enter(shown);
+        this.items(slot, shown.data as unknown[], shown.source, index, index + 1);
+        this.trail.leave();
+      }
+    } catch (error) {
+      throw within(slot.key, this.trail.explain(error));
+    }
+  }
 }

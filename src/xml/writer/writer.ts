@@ -8,7 +8,7 @@ import { IN_ATTRIBUTE, IN_TEXT, putPlain, STRETCH, writeCdata, writeEscaped } fr
 import type { Formatter } from './format.js';
 import { Markup, MARKUP_SLACK } from '../markup.js';
 import type { Name } from '../names.js';
-import { type Binding, declarationName, Scope } from '../namespaces.js';
+import { type Binding, declarationName, Scope, XSI } from '../namespaces.js';
 import { MOST_NUMBER_BYTES, putNumber } from './numbers.js';
 import type { Output } from './output.js';
 
@@ -136,7 +136,8 @@ export class XmlWriter {
     const { prefix } = name;
     if (prefix === '' || this.scope.uriOf(prefix) !== undefined) return;
     if (prefix === 'xmlns' || this.allowsUndeclaredPrefixes) return;
-    const uri = this.output.spareNamespaces?.get(prefix);
+    const uri =
+      this.output.spareNamespaces?.get(prefix) ?? (prefix === XSI.prefix ? XSI.uri : undefined);
     if (uri === undefined) {
       const reason = `The prefix of ${name.text} is not declared; add it to xmlns`;
       throw new Fault('XML_INVALID_NAME', reason);

@@ -1,0 +1,51 @@
+import { isList, isObject } from '../checks.js';
+import { allDefinitions } from '../mapping/classes.js';
+import { provenanceOf } from './classes.js';
+import { isInstance, itemsOf, memberOf, withoutReference } from './originals.js';
+import { originalsOf } from './pairing.js';
+
+type Key = string | number;
+
+/**
+ * Where the members of a list or object find their originals. There are two places to look, since a
+ * `toJSON` may return instances that its object does not hold, or plain copies of those that it does.
+ */
+export class Source {
+  private readonly serialized: unknown;
+  private readonly original: unknown;
+
+  /**
+   * @param data The list or object that is written.
+   * @param serialized What the serializer read to make it. Unless it comes from JSON text, itself.
+   * @param original What the app's own value has at this path.
+   */
+  constructor(
+    private readonly data: unknown,
+    serialized: unknown,
+    original: unknown,
+  ) {
+    const lineUp = (holder: unknown): unknown =>
+      isList(data) && holder !== data ? originalsOf(data, itemsOf(holder)) : holder;
+    this.serialized = lineUp(serialized);
+    const addsNothing =
+      original === serialized || (isList(this.serialized) && this.serialized.every(isOwnOriginal));
+    this.original = addsNothing ? this.serialized : lineUp(withoutReference(original));
+  }
+
+  /** What the serializer was given at `key`, where the data has `value`. */
+  serializedAt(key: Key, value: unknown): unknown {
+    return this.serialized === this.data ? value : memberOf(this.serialized, key);
+  }
+
+  /** Looks behind a `toJSON` that may have made `serialized` as a copy of an instance. */
+  originalAt(key: Key, serialized: unknown, mayBeResolved: boolean): unknown {
+    if (this.original === this.serialized || isOwnOriginal(serialized)) return serialized;
+    // Behind a scalar, only a resolver or a class has a use for the original.
+    const readsGetters = isObject(serialized) || mayBeResolved || allDefinitions.someShapesScalars;
+    return memberOf(this.original, key, readsGetters) ?? serialized;
+  }
+}
+
+function isOwnOriginal(value: unknown): boolean {
+  return value === null || isInstance(value) || provenanceOf(value) !== undefined;
+}
