@@ -97,7 +97,7 @@ test('a cache that ignores Vary is keyed by Accept', async (t) => {
     [{ appendKey: (req) => req.headers.accept ?? '' }, JSON_TYPE],
   ]) {
     const cache = apicache.newInstance(options);
-    t.after(() => cache.clear());
+    t.after(() => cache.getIndex().all.forEach((key) => cache.clear(key)));
     const server = await serveApp(
       t,
       express().use(xmlResponses(), cache.middleware('1 minute'), sendAccount),
