@@ -1,6 +1,14 @@
 // Follows `$ref`, `allOf` and unions, and gathers what they say about one value.
 import { isList } from '../../checks.js';
 import {
+  type Allowed,
+  allowedBy,
+  allowedByBoth,
+  allowedByEither,
+  allowsNull,
+  ANYTHING,
+} from './allowed.js';
+import {
   cannotExpress,
   childrenOf,
   holdsXmlKeyword,
@@ -33,8 +41,13 @@ export interface FlatSchema {
   readonly at: string;
   xml: XmlObject;
   component: string | undefined;
-  /** JSON Schema's names. Empty where any will do. */
-  readonly types: Set<string>;
+  description: string | undefined;
+  componentDescription: string | undefined;
+  types: Allowed;
+  isNullable: boolean;
+  fitsDouble: boolean;
+  /** Unset if the schema does not say. */
+  hasOtherKeys: boolean | undefined;
   format: unknown;
   readonly required: Set<unknown>;
   /** Several schemas may describe one property, or the items. */
@@ -56,7 +69,12 @@ export function flatten(
     at: terms.at(-1)?.at ?? '#',
     xml: {},
     component: undefined,
-    types: new Set(),
+    description: undefined,
+    componentDescription: undefined,
+    types: ANYTHING,
+    isNullable: false,
+    fitsDouble: false,
+    hasOtherKeys: undefined,
     format: undefined,
     required: new Set(),
     properties: new Map(),
@@ -85,7 +103,12 @@ class Gatherer {
     const { schema, component } = term;
     if (flat.sources.has(schema) || this.around.includes(schema)) return {};
     flat.sources.add(schema);
-    flat.component ??= component;
+    const description = typeof schema.description === 'string' ? schema.description : undefined;
+    if (flat.component === undefined) {
+      flat.component = component;
+      if (component === undefined) flat.description ??= description;
+      else flat.componentDescription = description;
+    }
     if (dialect.shapes) refuseWhatIsNotMerged(term, dialect.shared);
 
     let inherited = schema.$ref === undefined ? {} : this.gatherTarget(term);
@@ -121,7 +144,11 @@ class Gatherer {
   private gatherOwn(located: Located): void {
     const { flat } = this;
     const { schema } = located;
-    for (const type of typesOf(schema)) flat.types.add(type);
+    flat.types = allowedByBoth(flat.types, allowedBy(schema));
+    flat.isNullable ||= allowsNull(schema);
+    flat.fitsDouble ||= isSafeInteger(schema);
+    const otherKeys = schema.patternProperties ?? schema.additionalProperties;
+    if (otherKeys !== undefined) flat.hasOtherKeys = otherKeys !== false;
     flat.format = schema.format ?? flat.format;
     for (const key of isList(schema.required) ? schema.required : []) flat.required.add(key);
     const under = (keyword: string): Located[] => childrenOf(located, keyword).map(([, it]) => it);
@@ -157,7 +184,7 @@ class Gatherer {
       const branches = all.filter(
         (it) => !isNull((targetOf(it, this.dialect.shared) ?? it).schema),
       );
-      if (branches.length < all.length) this.flat.types.add('null');
+      if (branches.length < all.length) this.flat.isNullable = true;
       members.push(...either(`${located.at}/${keyword}`, branches, alone));
     }
     return members;
@@ -169,9 +196,10 @@ class Gatherer {
     const branches = terms.map((branch) => flatten(branch, this.dialect, around));
     flat.unions.push({ at, branches }, ...branches.flatMap((branch) => branch.unions));
     for (const branch of branches) {
-      for (const type of branch.types) flat.types.add(type);
+      flat.isNullable ||= branch.isNullable;
       for (const source of branch.sources) flat.sources.add(source);
     }
+    flat.types = allowedByBoth(flat.types, allowedByEither(branches.map(({ types }) => types)));
     const [first] = branches;
     if (branches.every(({ format }) => format === first?.format)) flat.format ??= first?.format;
     for (const key of first?.required ?? []) {
@@ -220,17 +248,13 @@ function refuseWhatIsNotMerged(located: Located, shared: SharedSchemas): void {
   }
 }
 
-function typesOf(schema: Schema): string[] {
-  const values = 'const' in schema ? [schema.const] : isList(schema.enum) ? schema.enum : [];
-  const ofValues = values.map((it) => (it === null ? 'null' : isList(it) ? 'array' : typeof it));
-  return [
-    schema.type ?? ofValues,
-    (schema.items ?? schema.prefixItems) === undefined ? [] : 'array',
-    schema.properties === undefined ? [] : 'object',
-    schema.nullable === true ? 'null' : [],
-  ]
-    .flat()
-    .filter((type) => typeof type === 'string');
+/** Whether every number that the schema allows is an integer that a double holds. */
+function isSafeInteger(schema: Schema): boolean {
+  const { type, format, minimum, maximum, exclusiveMinimum, exclusiveMaximum } = schema;
+  const isBounded =
+    [minimum, exclusiveMinimum].some(Number.isSafeInteger) &&
+    [maximum, exclusiveMaximum].some(Number.isSafeInteger);
+  return [type].flat().includes('integer') && (isBounded || format === 'int32');
 }
 
 function isNull(schema: Schema): boolean {

@@ -91,7 +91,12 @@ export class Translation {
     if (nodeType === 'attribute') return { as: 'attribute', ...tag, ...typeOf(flat) };
     const inside = { ...around, name: namesItems ? name : undefined, declaredPrefixes };
     const items = isList && { items: this.items(flat, inside, namesItems ? xml : {}) };
-    return { ...tag, ...items, ...this.content(flat, inside) };
+    return {
+      ...tag,
+      ...items,
+      ...(isList && around.name !== undefined && { wrapped: true }),
+      ...this.content(flat, inside),
+    };
   }
 
   /** With no shape, so that the library's own defaults hold. */
@@ -150,6 +155,7 @@ export class Translation {
       const around = { name, prefersComponent: minor >= 2, declaredPrefixes, lists: [] };
       const field = shapes ? this.field(flat, around) : this.typed(flat, around);
       fields[name] = withModel(field, {
+        required: owner.required.has(name),
         whenMissing: whenMissing(field, flat, owner.required.has(name)),
       });
     }
@@ -200,10 +206,10 @@ function defaultName(
 
 function whenMissing(
   field: Field,
-  { types }: FlatSchema,
+  { types, isNullable }: FlatSchema,
   isRequired: boolean,
 ): Mapping['whenMissing'] {
   if (!isRequired) return undefined;
   if (types.has('array')) return 'empty list';
-  return field.as !== undefined && types.has('null') ? 'null' : undefined;
+  return field.as !== undefined && isNullable ? 'null' : undefined;
 }

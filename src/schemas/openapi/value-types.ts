@@ -1,12 +1,18 @@
 // From JSON Schema's types and formats to those of a mapping.
 import { type Mapping, mappingOf, MODEL, type WithModel } from '../../mapping/model.js';
 import type { ScalarType, XmlField } from '../../mapping/types.js';
+import type { Allowed } from './allowed.js';
+import { factsOfSchema } from './facts.js';
 import type { FlatSchema } from './flatten.js';
 
 export type Field = Omit<XmlField, 'item'> & WithModel;
 
 /** The `type` of a value that is no list, and how else its text may be read. */
-export function typeOf({ types, format }: FlatSchema): Field {
+export function typeOf(flat: FlatSchema): Field {
+  return withModel(bareTypeOf(flat), factsOfSchema(flat));
+}
+
+function bareTypeOf({ types, format }: FlatSchema): Field {
   const scalars = scalarTypesOf(types, format);
   const [only] = scalars;
   if (types.has('object') || types.has('array')) {
@@ -17,7 +23,7 @@ export function typeOf({ types, format }: FlatSchema): Field {
   return scalars.length === 1 ? { type: only } : { [MODEL]: { readAs: scalars } };
 }
 
-function scalarTypesOf(types: ReadonlySet<string>, format: unknown): ScalarType[] {
+function scalarTypesOf(types: Allowed, format: unknown): ScalarType[] {
   if (types.has('string')) {
     return [format === 'date' ? 'date' : format === 'date-time' ? 'dateTime' : 'string'];
   }
