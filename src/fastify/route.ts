@@ -1,6 +1,5 @@
 // The options of each route: its scopes', then its response schema's, then its own.
 import type { FastifyInstance } from 'fastify';
-import { isPlainObject } from '../checks.js';
 import { Layers } from '../http/responses/layers.js';
 import { aLayer, aRootLayer, type Layer } from '../http/responses/options.js';
 import { forStatus } from '../http/statuses.js';
@@ -64,7 +63,6 @@ export class Route {
   }
 
   private layerOf(schema: unknown): Layer | undefined {
-    if (!isPlainObject(schema)) return undefined;
     if (!this.schemaLayers.has(schema)) {
       const place = `the response of ${nameOf(this.definition)}`;
       const options = fromResponseSchema(schema, this.scope.getSchemas(), `${place} `);

@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
+import { describe, test } from 'node:test';
+import { Type } from '@sinclair/typebox';
 import fastify from 'fastify';
+import { serializerCompiler } from 'fastify-type-provider-zod';
 import { xmlResponses as xmlPlugin } from 'xml-responses/fastify';
+import { z } from 'zod';
 import { XML } from '../helpers/http';
 
 const object = (properties, more = {}) => ({ type: 'object', properties, ...more });
@@ -75,4 +78,47 @@ test('Ajv is told of the keyword xml', async () => {
       .ready();
   await assert.rejects(start({}), /unknown keyword: "xml"/);
   await start({ ajv: { customOptions: { keywords: ['xml'] } } });
+});
+
+describe('under a type provider', () => {
+  const ATTRIBUTE = { xml: { attribute: true } };
+  const ORDER = { xml: { name: 'order' } };
+  const PROVIDERS = {
+    zod: {
+      route: { serializerCompiler },
+      shaped: z.object({ id: z.int().meta(ATTRIBUTE), tags: z.array(z.string()) }).meta(ORDER),
+      plain: z.object({ id: z.int(), tags: z.array(z.string()) }),
+      wrong: z.object({ tags: z.array(z.string()).meta(ATTRIBUTE) }),
+    },
+    TypeBox: {
+      shaped: Type.Object({ id: Type.Integer(ATTRIBUTE), tags: Type.Array(Type.String()) }, ORDER),
+      plain: Type.Object({ id: Type.Integer(), tags: Type.Array(Type.String()) }),
+      wrong: Type.Object({ tags: Type.Array(Type.String(), ATTRIBUTE) }),
+    },
+  };
+
+  for (const [name, { route, shaped, plain, wrong }] of Object.entries(PROVIDERS)) {
+    async function xmlUnder(schema) {
+      const options = { ...route, schema: { response: { 200: schema } } };
+      const app = (await createApp()).get('/', options, () => ({ id: 1, tags: ['a'], hash: 'x' }));
+      return (await app.inject({ url: '/', headers: XML })).body;
+    }
+
+    test(`${name}: xml keywords shape what the schema has filtered`, async () => {
+      for (const schema of [shaped, under('application/json', shaped)]) {
+        assert.equal(await xmlUnder(schema), '<order id="1"><tags>a</tags></order>');
+      }
+    });
+
+    test(`${name}: a schema with no xml keyword only filters`, async () => {
+      assert.equal(
+        await xmlUnder(plain),
+        '<response><id>1</id><tags><tags>a</tags></tags></response>',
+      );
+    });
+
+    test(`${name}: one that cannot be followed fails at start-up`, async () => {
+      await assert.rejects(xmlUnder(wrong), /response of GET \/ #\/properties\/tags/);
+    });
+  }
 });

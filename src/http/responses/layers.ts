@@ -104,6 +104,6 @@ export class Layers {
 /** What describes a route's own body says nothing of an error's. */
 function withoutShape(layer: Layer): Layer {
   const { root, item, items, fields, order, xmlns, attributes, unmapped, ...others } = layer;
-  const { [MODEL]: model, prolog, beforeWrite, transform, ...rest } = others;
+  const { [MODEL]: model, schema, prolog, beforeWrite, transform, ...rest } = others;
   return rest;
 }

@@ -9,6 +9,7 @@ import {
   refuse,
 } from '../../checks.js';
 import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../../options/options.js';
+import { shapingMappingOf } from '../../options/written-shape.js';
 import type { Transform } from '../../write/transform.js';
 import { requireDistinctAttributes } from '../../mapping/conflicts.js';
 import { charsetOf } from '../../xml/encoding.js';
@@ -110,6 +111,7 @@ export function aLayer(given: unknown, place: string): Layer {
   const { types, ...layer } = checkOptions<Layer>(CHECKS, given, place);
   charsetOf(layer.encoding, `${place}.encoding`);
   requireDistinctAttributes(layer, place);
+  if (layer.schema !== undefined) shapingMappingOf(layer.schema, `${place}.schema`);
   const listed =
     layer.openapi
       ?.checkResponses()
