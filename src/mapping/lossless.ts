@@ -19,8 +19,25 @@ export type ChildSorter = (uri: string, local: string) => string | undefined;
 export interface Lossless {
   readonly hasOrder: boolean;
   readonly elements: { readonly admits: Admits; readonly sorter: () => ChildSorter } | undefined;
-  /** It admits nothing where the key is only there for declarations. */
-  readonly attributes: { readonly admits: Admits } | undefined;
+  readonly attributes: OpenAttributes | undefined;
+}
+
+export interface OpenAttributes {
+  /** It admits nothing where the key is only there for the declarations that values need. */
+  readonly admits: Admits;
+  /** The URIs of the prefixes that we write ourselves, which `xmlAttributes` must leave as they are. */
+  readonly ownNamespaces: ReadonlyMap<string, string>;
+}
+
+/** Whether `key` has its meaning above in the objects of a mapping. */
+export function isLosslessKey(
+  key: string,
+  { lossless, hasNilKey }: { lossless?: Lossless | undefined; hasNilKey?: boolean | undefined },
+): boolean {
+  if (key === NIL_KEY) return hasNilKey === true;
+  if (key === ORDER_KEY) return lossless?.hasOrder === true;
+  if (key === ELEMENTS_KEY) return lossless?.elements !== undefined;
+  return key === ATTRIBUTES_KEY && lossless?.attributes !== undefined;
 }
 
 /** An entry of `xmlElements`. Its attributes include the declarations of its prefixes. */

@@ -1,39 +1,57 @@
-// Writes the fields that make no element of their own: attributes, text, and nodes at a wildcard.
+// The fields that make no element of their own: attributes, text, and nodes at a wildcard.
+import { types } from 'node:util';
 import { hasOwnRoot, isNode } from '../builder/node.js';
+import type { XmlNode } from '../builder/types.js';
 import { isList } from '../checks.js';
+import { xmlFormOf } from '../view/built-in.js';
 import type { Shown } from '../view/shown.js';
 import type { Viewer } from '../view/viewer.js';
 import { within } from '../xml/error.js';
+import { hexOf, spacedList } from './formats.js';
 import type { Slot } from './slot.js';
 import { isScalar, type SlotWriter } from './slot-writer.js';
 import { slotForBranch } from './slots.js';
 
 export function writeInline(out: SlotWriter, viewer: Viewer, given: Slot, field: Shown): void {
-  const { data } = field;
-  if (data === null || data === undefined) return;
-  const slot = slotForBranch(given, data);
-  if (slot.role === 'attribute') out.attribute(slot, data);
-  else if (isList(data)) writeMixed(out, slot, viewer.itemsOf(slot, field));
-  else out.text(slot, data);
-}
-
-function writeMixed(out: SlotWriter, slot: Slot, parts: readonly unknown[]): void {
-  // Numbers or booleans with no text among them would run together, so that list is refused.
-  const hasText = parts.some((part) => typeof part === 'string' || isNode(part));
-  if (!hasText && parts.some(isScalar)) out.text(slot, parts);
-  for (const [index, part] of parts.entries()) {
+  if (field.data === null || field.data === undefined) return;
+  const slot = slotForBranch(given, field.data);
+  if (slot.role === 'attribute') {
+    out.attribute(slot, spelledData(viewer, slot, field));
+    return;
+  }
+  for (const [index, piece] of piecesOfText(viewer, slot, field).entries()) {
     try {
-      if (part !== null && part !== undefined) out.text(slot, part);
+      if (piece !== null && piece !== undefined) out.text(slot, piece);
     } catch (error) {
-      throw within(index, error);
+      throw isList(field.data) && piece !== field.data ? within(index, error) : error;
     }
   }
 }
 
+/** The texts and builder nodes of a text field, which may be a list of them. */
+export function piecesOfText(viewer: Viewer, slot: Slot, field: Shown): unknown[] {
+  const data = spelledData(viewer, slot, field);
+  const pieces = isList(data) ? viewer.itemsOf(slot, field) : [data];
+  // Numbers or booleans with no text among them would run together, so that list is left to fail.
+  const hasText = pieces.some((piece) => typeof piece === 'string' || isNode(piece));
+  if (!hasText && pieces.some(isScalar)) return [data];
+  return pieces;
+}
+
 /** At a wildcard, builder elements stand under their own names, and the key is not written. */
-export function writeIfNodes(out: SlotWriter, viewer: Viewer, slot: Slot, field: Shown): boolean {
+export function nodesAtWildcard(viewer: Viewer, slot: Slot, field: Shown): XmlNode[] | undefined {
   const parts = isList(field.data) ? viewer.itemsOf(slot, field) : [field.data];
-  if (parts.length === 0 || !parts.every(hasOwnRoot)) return false;
-  for (const node of parts) out.node(node);
-  return true;
+  return parts.length > 0 && parts.every(hasOwnRoot) ? parts : undefined;
+}
+
+/** The data, or its text where the schema's type spells bytes as hex, or a list with spaces. */
+export function spelledData(viewer: Viewer, slot: Slot, shown: Shown): unknown {
+  const { data, original } = shown;
+  const { spelling, listItem } = slot.layout.spelled ?? {};
+  if (listItem !== undefined && isList(data)) {
+    return spacedList(viewer.itemsOf(slot, shown), listItem);
+  }
+  const isHex = spelling === 'hexBinary' && types.isUint8Array(original);
+  // The data is something else where a filter has hidden or changed the bytes.
+  return isHex && xmlFormOf(original) === data ? hexOf(original) : data;
 }

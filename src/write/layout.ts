@@ -1,4 +1,5 @@
 // A layout is a mapping made ready to write: what it says about a start tag, and about each field.
+import { isLosslessKey } from '../mapping/lossless.js';
 import {
   type Constant,
   type ItemNamer,
@@ -29,6 +30,8 @@ export type Role =
   | 'ignored'
   /** Its value is not written as a field: it names an `xsi:type`, or it stands at a wildcard. */
   | 'unwritten'
+  /** One of the keys that `lossless` adds, such as `xmlOrder`. */
+  | 'lossless'
   /** A key that `unmapped: 'throw'` does not let through. */
   | 'refused';
 
@@ -41,11 +44,16 @@ export interface Part {
   readonly isWild: boolean;
 }
 
+/** Among the attributes, since some of these keys add to the start tag. */
+const LOSSLESS_PART: Part = { role: 'lossless', rank: -2, isWild: false };
+
 export class Layout {
   readonly bindings: readonly Binding[];
   readonly constants: readonly Constant[];
   /** For a scalar as the whole content. */
   readonly format: Format | undefined;
+  /** The mapping of the text, where that spells bytes or a list in a way of its own. */
+  readonly spelled: Mapping | undefined;
   readonly hasTextField: boolean;
   /** False where an object's fields can be written in the order of its keys. */
   readonly arrangesFields: boolean;
@@ -68,22 +76,29 @@ export class Layout {
     this.bindings = Array.from(xmlns ?? [], ([prefix, uri]) => ({ prefix, uri }));
     this.constants = [...(attributes?.values() ?? [])];
     this.format = formatOf(mapping) ?? (text && formatOf(text));
+    const repeats = mapping.list === true || mapping.mayRepeat === true;
+    this.spelled = repeats ? undefined : [mapping, text].find(hasOwnSpelling);
     this.hasTextField = text !== undefined;
     this.arrangesFields =
       (order ?? getters ?? sequence?.arrange) !== undefined ||
+      mapping.hasNilKey === true ||
       fields.some(({ as = 'element' }) => as !== 'element');
     this.dependsOnValue =
       typeof type === 'function' || (variants ?? choice?.forValue) !== undefined;
     const { item, items } = mapping;
     this.itemNamer = typeof item === 'function' && items?.name === undefined ? item : undefined;
     this.needsWholeContent =
-      typeof type === 'function' || (this.itemNamer ?? sequence?.arrange) !== undefined;
+      typeof type === 'function' ||
+      (this.itemNamer ?? this.spelled ?? sequence?.arrange) !== undefined;
     this.ranks = new Map(Array.from(new Set(order), (key, index) => [key, 2 * index]));
   }
 
   fieldAt(key: string): { readonly mapping: Mapping; readonly part: Part } {
     const { fields, others, wildcard, variants } = this.mapping;
     const own = fields?.get(key);
+    if (own === undefined && isLosslessKey(key, this.mapping)) {
+      return { mapping: NO_MAPPING, part: LOSSLESS_PART };
+    }
     const listed = own ?? (key === VARIANT_KEY ? undefined : wildcard?.fields().get(key));
     const namesVariant = own === undefined && key === VARIANT_KEY && variants !== undefined;
     const isWild = own === undefined && wildcard !== undefined && !namesVariant;
@@ -105,6 +120,10 @@ export class Layout {
     if (unmapped === 'omit') return 'ignored';
     return wildcard?.takesKeys === true ? 'element' : 'refused';
   }
+}
+
+function hasOwnSpelling(text: Mapping | undefined): boolean {
+  return text?.spelling === 'hexBinary' || text?.listItem !== undefined;
 }
 
 const inheritances = new Cache<Naming, string, Inherited>();

@@ -57,13 +57,16 @@ export class SlotWriter {
     // An element would be read as an item of the unwrapped list.
     if (slot.isUnwrapped && impliesList(mapping) !== undefined) return;
     this.open(slot);
-    if (nulls === 'nil') {
-      xml.declare(XSI);
-      xml.attribute(NIL, true);
-      // A schema allows no whitespace in a nil element.
-      xml.holdText();
-    }
+    if (nulls === 'nil') this.markNil();
     xml.close(slot.name);
+  }
+
+  markNil(): void {
+    const { xml } = this;
+    xml.declare(XSI);
+    xml.attribute(NIL, true);
+    // A schema allows no whitespace in a nil element.
+    xml.holdText();
   }
 
   attribute(slot: Slot, data: unknown): void {

@@ -1,44 +1,91 @@
-// The order of children that take turns, as in a sequence that repeats: key, value, key, value.
+// Splits an object's fields into its single children, and puts those in the order that its schema or
+// its `xmlOrder` asks for. In a sequence that repeats they take turns: key, value, key, value.
 import { isList } from '../checks.js';
+import { ELEMENTS_KEY, ORDER_KEY } from '../mapping/lossless.js';
 import type { Sequence } from '../mapping/model.js';
 import type { Shown } from '../view/shown.js';
+import type { Viewer } from '../view/viewer.js';
+import { within } from '../xml/error.js';
 import type { Field } from './field-order.js';
+import { nodesAtWildcard, piecesOfText } from './inline-fields.js';
+import { anOrder } from './lossless.js';
 import type { Slot } from './slot.js';
 
-/** A whole field, or one item of a field's list. */
-export interface Turn {
+/** An element that the walk writes: a whole field, or the item at `index` of a field's list. */
+interface ElementTurn {
   readonly slot: Slot;
   readonly shown: Shown;
-  /** Undefined for the whole field. */
   readonly index: number | undefined;
 }
 
-/** `fields`, with the elements among them replaced by their turns, where the first of them stood. */
-export function inTurns(
-  fields: readonly Field[],
-  arrange: NonNullable<Sequence['arrange']>,
-  show: (field: Field) => Shown,
-): (Field | Turn)[] {
-  const elements = fields.filter(takesTurns);
-  const waiting = new Map(
-    elements.map((it) => [it.slot.key, turnsOf(it.slot, show(it)).reverse()]),
-  );
-  const counts = new Map(Array.from(waiting, ([key, { length }]) => [key, length]));
-  return fields.flatMap((field): (Field | Turn)[] => {
-    if (field === elements[0])
-      return arrange(counts).flatMap((key) => waiting.get(key)?.pop() ?? []);
-    return takesTurns(field) ? [] : [field];
-  });
+/** A piece of text, a builder node, or an entry of `xmlElements`. */
+interface PieceTurn {
+  readonly slot: Slot;
+  readonly piece: unknown;
+  readonly index: number;
 }
 
-function takesTurns({ slot }: Field): boolean {
-  return slot.role === 'element' && !slot.isWild;
+export type Turn = ElementTurn | PieceTurn;
+
+export class Turns {
+  /** By key, with the next turn last. */
+  private readonly waiting = new Map<string, Turn[]>();
+  private asked: readonly string[] | undefined = undefined;
+
+  /** @param dataOf Gives the plain JSON data of a field. */
+  constructor(
+    private readonly viewer: Viewer,
+    private readonly show: (field: Field) => Shown,
+    private readonly dataOf: (field: Field) => unknown,
+  ) {}
+
+  /** Returns false for a field that makes no children, such as an attribute. */
+  add(field: Field): boolean {
+    const { key, role } = field.slot;
+    try {
+      if (role === 'lossless' && key === ORDER_KEY) {
+        this.asked = anOrder(this.dataOf(field));
+        return true;
+      }
+      const turns = this.turnsOf(field);
+      if (turns !== undefined) this.waiting.set(key, turns.reverse());
+      return turns !== undefined;
+    } catch (error) {
+      throw within(key, error);
+    }
+  }
+
+  inOrder(arrange: NonNullable<Sequence['arrange']>): Turn[] {
+    const counts = new Map(Array.from(this.waiting, ([key, { length }]) => [key, length]));
+    return arrange(counts, this.asked).flatMap((key) => this.waiting.get(key)?.pop() ?? []);
+  }
+
+  private turnsOf(field: Field): Turn[] | undefined {
+    const { slot } = field;
+    const { key, role, isWild } = slot;
+    const asTurns = (pieces: readonly unknown[]): Turn[] =>
+      pieces.flatMap((piece, index) => (isAbsent(piece) ? [] : [{ slot, piece, index }]));
+    if (role === 'lossless') {
+      return key === ELEMENTS_KEY ? asTurns([this.dataOf(field)].flat()) : undefined;
+    }
+    if (role !== 'element' && role !== 'text' && !isWild) return undefined;
+
+    const shown = this.show(field);
+    if (role === 'text') return asTurns(piecesOfText(this.viewer, slot, shown));
+    const nodes = isWild ? nodesAtWildcard(this.viewer, slot, shown) : undefined;
+    if (nodes !== undefined) return asTurns(nodes);
+    return role === 'element' ? elementTurnsOf(slot, shown) : undefined;
+  }
 }
 
-function turnsOf(slot: Slot, shown: Shown): Turn[] {
+function isAbsent(piece: unknown): boolean {
+  return piece === null || piece === undefined;
+}
+
+function elementTurnsOf(slot: Slot, shown: Shown): Turn[] {
   const { data } = shown;
   const isWritten = (it: unknown): boolean =>
-    it !== undefined && (it !== null || slot.layout.mapping.nulls === 'nil');
+    it !== undefined && (it !== null || slot.layout.mapping.nulls !== 'never');
   if (isList(data) && slot.isUnwrapped) {
     return data.flatMap((item, index) => (isWritten(item) ? [{ slot, shown, index }] : []));
   }

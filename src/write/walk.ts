@@ -1,10 +1,11 @@
 import { isNode } from '../builder/node.js';
 import { isList, isObject } from '../checks.js';
+import { ATTRIBUTES_KEY } from '../mapping/lossless.js';
 import { NO_MAPPING } from '../mapping/model.js';
 import { ENTRY, unmappedKey } from '../options/naming.js';
 import { MapFields } from '../view/built-in.js';
 import { JsonCopies } from '../view/json-copies.js';
-import { isEndless, jsonViewOf } from '../view/json-view.js';
+import { isEndless, jsonDataOf, jsonViewOf } from '../view/json-view.js';
 import type { Shown } from '../view/shown.js';
 import type { Source } from '../view/source.js';
 import { Trail } from '../view/trail.js';
@@ -13,8 +14,9 @@ import { within } from '../xml/error.js';
 import { isUsualTime } from '../xml/writer/dates.js';
 import type { XmlWriter } from '../xml/writer/writer.js';
 import { addGetters, type Field, sortByRank } from './field-order.js';
-import { writeIfNodes, writeInline } from './inline-fields.js';
+import { nodesAtWildcard, spelledData, writeInline } from './inline-fields.js';
 import type { Layout } from './layout.js';
+import { isNil, writeOpenAttributes, writeOpenElement } from './lossless.js';
 import type { Settings } from './settings.js';
 import type { Slot } from './slot.js';
 import { isScalar, SlotWriter } from './slot-writer.js';
@@ -28,7 +30,7 @@ import {
   slotForBranch,
   slotForValue,
 } from './slots.js';
-import { inTurns, type Turn } from './turns.js';
+import { type Turn, Turns } from './turns.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -74,8 +76,8 @@ export class Walk {
   }
 
   shownElement(given: Slot, shown: Shown): void {
-    const { data } = shown;
-    const slot = slotForValue(given, data, shown.classMapping);
+    const slot = slotForValue(given, shown.data, shown.classMapping);
+    const data = spelledData(this.viewer, slot, shown);
     if (isObject(data) && !isNode(data)) this.container(slot, data, shown);
     else if (data !== null && data !== undefined) this.out.scalar(slot, data);
     else if (data === null || slot.place.kind !== 'field') this.out.null(slot);
@@ -83,8 +85,8 @@ export class Walk {
 
   /** Writes a value as the content of no element. */
   fragment(given: Slot, shown: Shown): void {
-    const { data } = shown;
-    const slot = slotForValue(given, data, shown.classMapping);
+    const slot = slotForValue(given, shown.data, shown.classMapping);
+    const data = spelledData(this.viewer, slot, shown);
     if (isObject(data) && !isNode(data)) this.content(slot, data, shown);
     else if (data !== null && data !== undefined) this.out.text(slot, data);
   }
@@ -128,7 +130,7 @@ export class Walk {
         return;
       }
       const classMapping = viewer.ordinaryMappingOf(value);
-      if (classMapping !== undefined) {
+      if (classMapping !== undefined && slot.layout.spelled === undefined) {
         this.container(slotForValue(slot, value, classMapping), value, undefined);
         return;
       }
@@ -229,21 +231,27 @@ export class Walk {
 
   private arrangedFields(owner: Layout, fields: Field[], data: object, shown?: Shown): void {
     const source = shown?.source;
-    const { getters, sequence } = owner.mapping;
+    const { getters, sequence, lossless } = owner.mapping;
     if (getters !== undefined && !this.settings.isResponse && !(data instanceof MapFields)) {
       addGetters(fields, owner, shown?.original ?? data);
     }
     sortByRank(fields);
-    if (owner.hasTextField && fields.some(({ slot }) => slot.role === 'text')) this.xml.holdText();
+    // Under `lossless`, whitespace in mixed content is read as text, so none is added to it.
+    const hasText = (): boolean => fields.some(({ slot }) => slot.role === 'text');
+    if (owner.hasTextField && (lossless !== undefined || hasText())) this.xml.holdText();
     if (sequence?.arrange === undefined) {
       for (const { slot, value } of fields) this.field(owner, slot, value, source);
       return;
     }
-    const show = ({ slot, value }: Field): Shown => this.viewer.show(slot, slot.key, value, source);
-    for (const next of inTurns(fields, sequence.arrange, show)) {
-      if ('shown' in next) this.turn(next);
-      else this.field(owner, next.slot, next.value, source);
+    const turns = new Turns(
+      this.viewer,
+      ({ slot, value }) => this.viewer.show(slot, slot.key, value, source),
+      ({ slot, value }) => this.copied(value, slot.key, jsonDataOf),
+    );
+    for (const field of fields) {
+      if (!turns.add(field)) this.field(owner, field.slot, field.value, source);
     }
+    for (const turn of turns.inOrder(sequence.arrange)) this.turn(owner, turn);
   }
 
   private field(owner: Layout, slot: Slot, value: unknown, source: Source | undefined): void {
@@ -269,9 +277,13 @@ export class Walk {
       else out.text(slot, value);
       return;
     }
-    if (slot.isWild && writeIfNodes(out, viewer, slot, viewer.show(slot, key, value, source)))
-      return;
-    if (role === 'element') {
+    const nodes =
+      slot.isWild && nodesAtWildcard(viewer, slot, viewer.show(slot, key, value, source));
+    if (nodes) {
+      for (const node of nodes) out.node(node);
+    } else if (role === 'lossless') {
+      this.addToStartTag(owner, key, this.copied(value, key, jsonDataOf));
+    } else if (role === 'element') {
       if (slot.layout.inherited.omitEmpty)
         this.shownField(slot, viewer.show(slot, key, value, source));
       else this.element(slot, key, value, source);
@@ -288,17 +300,36 @@ export class Walk {
     if (mayGo && this.xml.wasEmpty) this.xml.rewind(mark);
   }
 
-  private turn({ slot, shown, index }: Turn): void {
+  /** For `xmlAttributes` and `xsiNil`. A fragment has no element to carry them. */
+  private addToStartTag({ mapping }: Layout, key: string, data: unknown): void {
+    const open = key === ATTRIBUTES_KEY ? mapping.lossless?.attributes : undefined;
+    if (!this.xml.isInElement) return;
+    if (open !== undefined) writeOpenAttributes(this.xml, open, mapping.xmlns, data);
+    else if (isNil(data)) this.out.markNil();
+  }
+
+  private turn(owner: Layout, turn: Turn): void {
+    const { slot, index } = turn;
     try {
-      if (index === undefined) {
-        this.shownField(slot, shown);
+      if ('piece' in turn) {
+        if (slot.role !== 'lossless') this.out.text(slot, turn.piece);
+        else
+          writeOpenElement(
+            this.xml,
+            this.trail,
+            turn.piece,
+            owner.mapping.lossless?.elements?.admits,
+          );
+      } else if (index === undefined) {
+        this.shownField(slot, turn.shown);
       } else {
-        this.trail.enter(shown);
-        this.items(slot, shown.data as unknown[], shown.source, index, index + 1);
+        this.trail.enter(turn.shown);
+        this.items(slot, turn.shown.data as unknown[], turn.shown.source, index, index + 1);
         this.trail.leave();
       }
     } catch (error) {
-      throw within(slot.key, this.trail.explain(error));
+      const explained = this.trail.explain(error);
+      throw within(slot.key, 'piece' in turn ? within(turn.index, explained) : explained);
     }
   }
 }

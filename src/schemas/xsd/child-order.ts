@@ -1,6 +1,6 @@
 // The order of one type's children, in both directions: the order that we write by ourselves, the
 // order that `xmlOrder` asks for, and whether a document's order is one that we would write again.
-import { ORDER_KEY } from '../../mapping/lossless.js';
+import { ELEMENTS_KEY, ORDER_KEY } from '../../mapping/lossless.js';
 import type { Sequence } from '../../mapping/model.js';
 import { Fault } from '../../xml/error.js';
 import { type KeyOf, type Ordering, WILD } from './ordering.js';
@@ -61,7 +61,7 @@ export class ChildOrder implements Sequence {
 
   /** The order that we write by ourselves, and the keys for which that is only a guess. */
   private usual(given: Counts): { keys: string[]; unclear: ReadonlySet<string> | undefined } {
-    const { content, keyOf, order, ties, pairings, textKey, alsoWild } = this.children;
+    const { content, keyOf, order, ties, pairings, textKey, alsoWild, isLossless } = this.children;
     const counts = new Map(order.map((key) => [key, given.get(key) ?? 0]));
     const atWildcards = new Map(given);
     for (const [key, count] of counts) {
@@ -71,7 +71,7 @@ export class ChildOrder implements Sequence {
     }
     const text = textKey === undefined ? [] : repeated([[textKey, given.get(textKey) ?? 0]]);
     atWildcards.delete(textKey ?? WILD);
-    const wild = repeated(atWildcards).reverse();
+    const wild = repeated(isLossless ? byKey(atWildcards) : atWildcards).reverse();
     counts.set(WILD, wild.length);
 
     const turns = ties.length === 0 ? undefined : inTurns(content, keyOf, counts);
@@ -134,6 +134,12 @@ function pairedUp(keys: string[], pairing: ReadonlySet<string>): string[] {
   const round = [...counts.keys()];
   let index = 0;
   return keys.map((key) => (pairing.has(key) ? (round[index++ % round.length] as string) : key));
+}
+
+/** A database may store an object's keys in another order, so what must not be lost ignores theirs. */
+function byKey(counts: Counts): [string, number][] {
+  const rankOf = (key: string): string => (key === ELEMENTS_KEY ? '1' : `0${key}`);
+  return [...counts].sort(([one], [other]) => (rankOf(one) < rankOf(other) ? -1 : 1));
 }
 
 function countsOf(keys: readonly string[]): Counts {

@@ -80,14 +80,14 @@ function startTagOf({ constants, admits }: Attributes): Mapping {
 
 function objectOf(
   attributes: Attributes,
-  { isLossless }: Context,
+  { isLossless, prefixes }: Context,
   children: Omit<Lossless, 'attributes'> = { hasOrder: false, elements: undefined },
 ): Mapping {
   const { fields } = attributes;
   const nothing: Admits = () => false;
   const hasPrefixes = [...fields.values()].some(({ holdsPrefixes }) => holdsPrefixes);
   const admits = attributes.admits ?? (hasPrefixes ? nothing : undefined);
-  const lossless = { ...children, attributes: admits && { admits } };
+  const lossless = { ...children, attributes: admits && { admits, ownNamespaces: prefixes.fixed } };
   const needsKeys = isLossless && (children.hasOrder || admits !== undefined);
   return { type: 'object', fields, ...startTagOf(attributes), ...(needsKeys && { lossless }) };
 }

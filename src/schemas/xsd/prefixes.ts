@@ -7,6 +7,8 @@ import { nameOf } from './schema-set.js';
 export class Prefixes {
   /** What the root declares: each namespace that has an element or a qualified attribute. */
   readonly onRoot = new Map<string, string>();
+  /** The bindings that must hold wherever we write. */
+  readonly fixed: ReadonlyMap<string, string>;
   private readonly byUri = new Map([
     [XML_URI, 'xml'],
     [XSI.uri, XSI.prefix],
@@ -41,6 +43,9 @@ export class Prefixes {
         if (uri !== '' && uri !== XML_URI) this.onRoot.set(this.prefixOf(uri, kind), uri);
       }
     }
+    // A name in a value may need a default namespace of its own, so there that is left to the data.
+    const noDefault = hasNamesAsValues ? [] : [['', ''] as const];
+    this.fixed = new Map([...noDefault, [XSI.prefix, XSI.uri], ...this.onRoot]);
   }
 
   /** No default namespace holds for an attribute. */

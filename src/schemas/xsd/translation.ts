@@ -14,6 +14,7 @@ import { nameOfType, Variants } from './variants.js';
 import { NO_CONTENT, UNTYPED } from './wildcards.js';
 
 const XSI_TYPE = Name.of('xsi:type');
+const NO_DEFAULT_NAMESPACE = new Map([['', '']]);
 
 type Varying = Pick<Mapping, 'variants' | 'variantNames' | 'variantNameOf'>;
 
@@ -82,6 +83,7 @@ export class Translation {
       nulls: 'never',
       ...this.ofDeclaration(declaration),
       name: this.prefixes.nameOf(name, 'element'),
+      xmlns: name.uri === '' && !this.prefixes.fixed.has('') ? NO_DEFAULT_NAMESPACE : undefined,
       list: max > 1,
       wrapped: max > 1 ? false : undefined,
       whenMissing: max > 1 && min > 0 ? 'empty list' : undefined,

@@ -145,6 +145,11 @@ export class XmlWriter {
     this.declare({ prefix, uri });
   }
 
+  /** Undefined for a prefix that is not declared. */
+  uriOf(prefix: string): string | undefined {
+    return this.scope.uriOf(prefix);
+  }
+
   /** Puts a namespace in scope for the open element, without writing it. */
   bind(binding: Binding): void {
     this.scope.bind(binding, this.level);
