@@ -4,8 +4,8 @@ import { parseIfJson } from '../view/parse-json.js';
 import { type Answer, type Body, Exchange } from '../http/responses/exchange.js';
 import { describeRefusal } from '../http/responses/headers.js';
 import { isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
-import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/responses/options.js';
-import { refuseReadyMade, rowsOf, someRows } from '../http/responses/streams.js';
+import { ALWAYS_XML, type Layer } from '../http/responses/options.js';
+import { checkRowsCall, checkXmlCall } from '../http/responses/streams.js';
 import { forWrapper, isEnvelopeOf } from '../http/responses/wrappers.js';
 import type { Rows } from '../write/rows.js';
 import {
@@ -90,15 +90,12 @@ export class Responder {
   }
 
   sendRows(rows: unknown, options: unknown): unknown {
-    if (options !== undefined) this.exchange.addLayer(aResponseLayer(options, 'res.sendRows'));
-    return this.stream(someRows(rows, 'res'), undefined);
+    return this.stream(checkRowsCall(this.exchange, rows, options, 'res'), undefined);
   }
 
   xml(body: unknown, options: unknown): unknown {
     const { res } = this;
-    const demand = aDemand(options, 'res.xml');
-    refuseReadyMade(body, 'res');
-    const rows = rowsOf(body);
+    const { demand, rows } = checkXmlCall(body, options, 'res');
     if (rows !== undefined) return this.stream(rows, demand);
     if (hasOwnRoot(body)) return this.sendObject(body, inheritedBy(res).json, demand);
     this.demand = demand;

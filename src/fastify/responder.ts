@@ -4,8 +4,8 @@ import { show } from '../checks.js';
 import { type Body, Exchange, type XmlAnswer } from '../http/responses/exchange.js';
 import { describeRefusal, type Head } from '../http/responses/headers.js';
 import { type HeaderValue, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
-import { aDemand, ALWAYS_XML, aResponseLayer, type Layer } from '../http/responses/options.js';
-import { refuseReadyMade, rowsOf, someRows } from '../http/responses/streams.js';
+import { ALWAYS_XML, type Layer } from '../http/responses/options.js';
+import { checkRowsCall, checkXmlCall } from '../http/responses/streams.js';
 import { forWrapper } from '../http/responses/wrappers.js';
 import type { Rows } from '../write/rows.js';
 import { isSerialized, ReplyHead } from './reply.js';
@@ -49,17 +49,14 @@ export class Responder {
   }
 
   xml(body: unknown, options: unknown): FastifyReply {
-    const demand = aDemand(options, 'reply.xml');
-    refuseReadyMade(body, 'reply');
-    const rows = rowsOf(body);
+    const { demand, rows } = checkXmlCall(body, options, 'reply');
     if (rows !== undefined) return this.stream(rows, demand);
     this.demand = demand;
     return this.reply.send(body ?? null);
   }
 
   sendRows(rows: unknown, options: unknown): FastifyReply {
-    if (options !== undefined) this.exchange.addLayer(aResponseLayer(options, 'reply.sendRows'));
-    return this.stream(someRows(rows, 'reply'), undefined);
+    return this.stream(checkRowsCall(this.exchange, rows, options, 'reply'), undefined);
   }
 
   preValidation(): void {

@@ -123,17 +123,9 @@ export function aLayer(given: unknown, place: string): Layer {
 /** The layer of a body that can only be XML, and has no options of its own. */
 export const ALWAYS_XML: Layer = {};
 
-export function aDemand(options: unknown, caller: string): Layer {
-  return options === undefined ? ALWAYS_XML : aResponseLayer(options, caller);
-}
-
-export function aResponseLayer(options: unknown, caller: string): Layer {
-  return aLayer(options, `${caller} options`);
-}
-
 export function aRootLayer(name: unknown, options: unknown, caller: string): Layer {
   const root = aName(name, `The name given to ${caller}`);
-  return { ...aResponseLayer(options, caller), root };
+  return { ...aLayer(options, `${caller} options`), root };
 }
 
 /** Undefined if `types` has only entries for reading, such as `text/plain`, which are never offered. */

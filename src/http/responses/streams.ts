@@ -7,6 +7,7 @@ import { RowStream } from '../../write/stream.js';
 import { USUAL_CONTENT_TYPE, withCharset } from '../media-types.js';
 import type { Exchange, XmlAnswer } from './exchange.js';
 import { describeXml } from './headers.js';
+import { aLayer, ALWAYS_XML, type Layer } from './options.js';
 
 /** Node's own response, which closes when the client leaves. */
 interface Connection extends Pick<NodeJS.EventEmitter, 'once'> {
@@ -14,7 +15,48 @@ interface Connection extends Pick<NodeJS.EventEmitter, 'once'> {
   readonly writableEnded: boolean;
 }
 
-export function refuseReadyMade(body: unknown, receiver: 'res' | 'reply'): void {
+/** What the app calls the response, for error messages. */
+type Receiver = 'res' | 'reply';
+
+/** Checks the arguments of `xml`. `rows` is set if the body is to be streamed. */
+export function checkXmlCall(
+  body: unknown,
+  options: unknown,
+  receiver: Receiver,
+): { readonly demand: Layer; readonly rows: Rows | undefined } {
+  refuseReadyMade(body, receiver);
+  const rows = rowsOf(body);
+  const demand = options === undefined ? ALWAYS_XML : layerFor(rows, options, `${receiver}.xml`);
+  return { demand, rows };
+}
+
+/** Checks the arguments of `sendRows`, and sets its options on the response. */
+export function checkRowsCall(
+  exchange: Exchange,
+  source: unknown,
+  options: unknown,
+  receiver: Receiver,
+): Rows {
+  const caller = `${receiver}.sendRows`;
+  if (!isRowSource(source)) {
+    return refuse(`The rows of ${caller}`, 'an iterable or async iterable', source);
+  }
+  const rows = new Rows(source);
+  if (options !== undefined) exchange.addLayer(layerFor(rows, options, caller));
+  return rows;
+}
+
+/** Options may come from a request, so a wrong one must not leave a database cursor open. */
+function layerFor(rows: Rows | undefined, options: unknown, caller: string): Layer {
+  try {
+    return aLayer(options, `${caller} options`);
+  } catch (error) {
+    rows?.close();
+    throw error;
+  }
+}
+
+function refuseReadyMade(body: unknown, receiver: Receiver): void {
   if (typeof body === 'string' || ArrayBuffer.isView(body) || types.isAnyArrayBuffer(body)) {
     throw new TypeError(
       `${receiver}.xml converts a value, and was given ${typeof body === 'string' ? 'a string' : 'bytes'}. ` +
@@ -23,17 +65,12 @@ export function refuseReadyMade(body: unknown, receiver: 'res' | 'reply'): void 
   }
 }
 
-/** The rows of a generator or an async iterable. What has JSON of its own is a value. */
-export function rowsOf(body: unknown): Rows | undefined {
+/** A generator or an async iterable is streamed. An array, or an object with `toJSON`, is not. */
+function rowsOf(body: unknown): Rows | undefined {
   if (!isRowSource(body) || isList(body)) return undefined;
   const { next, toJSON } = body as { next?: unknown; toJSON?: unknown };
   const isLazy = Symbol.asyncIterator in body || typeof next === 'function';
   return isLazy && typeof toJSON !== 'function' ? new Rows(body) : undefined;
-}
-
-export function someRows(given: unknown, receiver: 'res' | 'reply'): Rows {
-  if (isRowSource(given)) return new Rows(given);
-  return refuse(`The rows of ${receiver}.sendRows`, 'an iterable or async iterable', given);
 }
 
 /**

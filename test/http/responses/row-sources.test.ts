@@ -102,3 +102,14 @@ test('an asynchronous iterator that is no generator is closed unread', async () 
   await closing(toXmlStream({ [Symbol.asyncIterator]: () => iterator }).destroy());
   assert.deepEqual(calls, ['return']);
 });
+
+for (const [framework, serve] of FRAMEWORKS) {
+  for (const method of ['sendRows', 'xml']) {
+    test(`${framework}: ${method} closes the source if its options are wrong`, async (t) => {
+      const query = Readable.from(counting());
+      const server = await serve(t, { handler: ({ res }) => res[method](query, { root: 'a b' }) });
+      assert.equal((await server.get()).text, '{"failed":"TypeError"}');
+      assert.ok(query.destroyed);
+    });
+  }
+}
