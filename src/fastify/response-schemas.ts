@@ -1,7 +1,14 @@
 // A route's response schemas, found the way Fastify finds them.
 import type { FastifyReply } from 'fastify';
 import { parseIfJson, parseJsonWithBigInts } from '../view/parse-json.js';
-import { isJsonType, isXmlType, JSON_TYPE, jsonTwinOf, mediaTypeOf } from '../http/media-types.js';
+import {
+  isJsonType,
+  isXmlData,
+  isXmlType,
+  JSON_TYPE,
+  jsonTwinOf,
+  mediaTypeOf,
+} from '../http/media-types.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { mediaTypesIn, schemaUnder } from './content.js';
 
@@ -64,7 +71,8 @@ export function statusSchemasOf(routeSchema: unknown): Map<string, StatusSchemas
 
 /** The type under which Fastify makes the JSON for XML of `type`, and so picks its schema. */
 export function jsonTypeFor(type: string, schemas: StatusSchemas | undefined): string {
-  const twin = jsonTwinOf(type);
+  // An error after `image/svg+xml` may go out under this type, and `image/svg+json` is none.
+  const twin = isXmlData(type) ? jsonTwinOf(type) : type;
   const own = twin.includes('json') ? twin : JSON_TYPE;
   return schemas?.filteringType([own, JSON_TYPE]) ?? own;
 }

@@ -68,6 +68,8 @@ for (const [framework, serve] of FRAMEWORKS) {
         };
         const [json, xml] = [await answer(t, { handler }, {}), await answer(t, { handler })];
         assert.deepEqual([json.status, json.text], [404, '{"a":1}']);
+        // Express itself keeps the handler's type.
+        assert.equal(json.type, framework === 'Fastify 5' ? JSON_TYPE : `${type}; charset=utf-8`);
         assert.deepEqual([xml.type, xmlOf(xml)], [XML_TYPE, '<error><a>1</a></error>']);
       });
 
