@@ -60,13 +60,20 @@ export class Responder {
   }
 
   preValidation(): void {
-    const { request } = this.reply;
+    this.correctAssignedHeaders();
+    this.exchange.showTagsTo('handler');
+  }
+
+  /**
+   * A hook or a validator may assign a copy to `request.headers`, which then hides Node's headers.
+   * The tags in that copy would stay as they were when it was made.
+   */
+  private correctAssignedHeaders(): void {
     const { revalidation } = this.exchange;
-    // Headers that the app has assigned hide Node's, and may hold a copy of the tags.
+    const { request } = this.reply;
     if (revalidation?.hasXmlTags === true && request.headers !== request.raw.headers) {
       request.headers = revalidation.correct(request.headers);
     }
-    this.exchange.showTagsTo('handler');
   }
 
   onError(): void {
@@ -89,6 +96,7 @@ export class Responder {
     const { pending, head, exchange } = this;
     this.pending = undefined;
     exchange.showTagsTo('wire');
+    this.correctAssignedHeaders();
     exchange.revalidation?.describeNotModified(head);
     if (pending === undefined) return payload;
     if (typeof payload !== 'string' && !Buffer.isBuffer(payload)) {

@@ -40,11 +40,15 @@ export class Revalidation {
     return isConditional ? new Revalidation(headers, wantsXml) : undefined;
   }
 
-  /** Changes the request's headers, or a copy of them, to show each reader the tags that it knows. */
+  /**
+   * Changes the request's headers, or a copy of them, to show each reader the tags that it knows.
+   * An If-None-Match that the app has set to something else is left alone.
+   */
   correct(headers: IncomingHttpHeaders): IncomingHttpHeaders {
     if (headers['if-match']) headers['if-match'] = headers['if-match'].replace(SUFFIX, '');
     const { given } = this;
-    if (given === undefined || given === '*' || headers[HEADER] !== given) return headers;
+    if (given === undefined || given === '*') return headers;
+    if (headers[HEADER] !== given && headers[HEADER] !== given.replace(SUFFIX, '')) return headers;
     return Object.defineProperty(headers, HEADER, {
       get: () => this.shown(given),
       set: (value: unknown) => Object.defineProperty(headers, HEADER, { value, writable: true }),

@@ -7,8 +7,10 @@ import fastifyEtag from '@fastify/etag';
 import apicache from 'apicache';
 import express from 'express';
 import fastify from 'fastify';
+import { validatorCompiler } from 'fastify-type-provider-zod';
 import { xmlResponses } from 'xml-responses';
 import { xmlResponses as xmlPlugin } from 'xml-responses/fastify';
+import { z } from 'zod';
 import { FRAMEWORKS, JSON_TYPE, listenOn, XML, XML_TYPE } from '../../helpers/http';
 
 const ACCOUNT = { pin: '1234' };
@@ -162,5 +164,18 @@ for (const [framework, serve] of FRAMEWORKS) {
     const server = await serve(t, { app: { choose, declaration: false }, handler });
     const { text } = await server.get({ 'x-format': 'xml', 'if-none-match': '"b~xml"' });
     assert.equal(text, '<response>true</response>');
+  });
+}
+
+for (const [name, route] of Object.entries({
+  'a preHandler': { preHandler: async (it) => void (it.headers = { ...it.headers }) },
+  'a zod validator': { validatorCompiler, schema: { headers: z.looseObject({}) } },
+})) {
+  test(`Fastify: the tag of the XML gives a 304 after ${name} has copied the headers`, async () => {
+    const app = await fastify().register(xmlPlugin).register(fastifyEtag);
+    app.get('/', route, (_request, reply) => reply.header('etag', '"b"').send({}));
+    const statusFor = async (tag) =>
+      (await app.inject({ url: '/', headers: { ...XML, 'if-none-match': tag } })).statusCode;
+    assert.deepEqual([await statusFor('"b~xml"'), await statusFor('"b"')], [304, 200]);
   });
 }
