@@ -1,8 +1,15 @@
+// The options `schema` and `lists` in a response.
+import 'reflect-metadata';
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
+import { Controller, Get, Module, NotFoundException } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { ExpressAdapter } from '@nestjs/platform-express';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { defineXml, fromXml, xmlResponses } from 'xml-responses';
+import { XmlModule, XmlRoot } from 'xml-responses/nestjs';
 import { z } from 'zod';
-import { FRAMEWORKS, XML } from '../../helpers/http';
+import { fetchFrom, FRAMEWORKS, XML } from '../../helpers/http';
 import { xmlOf } from '../../helpers/xml';
 
 const Order = z
@@ -58,6 +65,14 @@ for (const [framework, serve] of FRAMEWORKS) {
       );
     });
 
+    test('`lists` unwraps the lists of a body and of its rows', async (t) => {
+      const route = { lists: 'unwrapped' };
+      const content = '<id>1</id><tags>a</tags><tags>b</tags>';
+      assert.equal(xmlOf(await answer(t, route)), `<response>${content}</response>`);
+      const rows = await answer(t, route, ({ res }) => res.sendRows([ORDER]));
+      assert.equal(xmlOf(rows), `<response><item>${content}</item></response>`);
+    });
+
     test('`lists` holds at an error, but not for a problem', async (t) => {
       const failing = (type) => (response) => {
         response.header('content-type', type);
@@ -82,3 +97,40 @@ test('a schema that cannot be followed fails at start-up', () => {
     message: /xmlResponses options\.schema #\/properties\/tags/,
   });
 });
+
+for (const Adapter of [ExpressAdapter, FastifyAdapter]) {
+  test(`Nest's ${Adapter.name}: a schema shapes a handler's result, and not its error`, async (t) => {
+    class Orders {
+      zod() {
+        return { ...ORDER, more: 2 };
+      }
+      parcels() {
+        return [ORDER];
+      }
+      missing() {
+        throw new NotFoundException({ id: 1 });
+      }
+    }
+    for (const [name, decorators] of Object.entries({
+      zod: [],
+      parcels: [XmlRoot('parcels', { schema: [Parcel], lists: 'unwrapped' })],
+      missing: [],
+    })) {
+      const method = Object.getOwnPropertyDescriptor(Orders.prototype, name);
+      for (const decorate of [Get(name), ...decorators]) decorate(Orders.prototype, name, method);
+    }
+    Controller()(Orders);
+    class App {}
+    Module({ controllers: [Orders] })(App);
+
+    const app = await NestFactory.create(App, new Adapter(), { logger: false });
+    t.after(() => app.close());
+    await XmlModule.setup(app, { schema: Order });
+    const { port } = (await app.listen(0, '127.0.0.1')).address();
+    const get = async (path) => xmlOf(await fetchFrom(port, XML, { path }));
+    const tags = '<tags>a</tags><tags>b</tags>';
+    assert.equal(await get('/zod'), `<order id="1">${tags}<more>2</more></order>`);
+    assert.equal(await get('/parcels'), `<parcels><parcel id="1">${tags}</parcel></parcels>`);
+    assert.equal(await get('/missing'), '<error><id>1</id></error>');
+  });
+}
