@@ -8,9 +8,14 @@ import {
   resolveLayers,
   underLists,
 } from '../mapping/layers.js';
-import { itemMappingOf, type Mapping, NO_MAPPING, withBranch } from '../mapping/model.js';
-
-type Lists = Parameters<typeof underLists>[1];
+import {
+  itemMappingOf,
+  type Mapping,
+  mappingOf,
+  NO_MAPPING,
+  withBranch,
+} from '../mapping/model.js';
+import type { Lists } from '../options/naming.js';
 
 const CLASS_TYPES = new ClassTypes();
 
@@ -82,18 +87,35 @@ export class Described {
    * Mappings are copied freely, but the parts that can lead back to them are not.
    */
   get identity(): string {
-    const parts = this.layers.flatMap<object | undefined>(({ fields, items, choice, others }) =>
-      fields === undefined ? [items, choice, others] : [fields, items, choice],
-    );
-    return parts.flatMap((part) => (part === undefined ? [] : idOf(part))).join();
+    const isNamed = this.facts.typeName !== undefined;
+    const parts = this.layers.flatMap(({ fields, items, choice, others }) => [
+      fields === undefined ? idOf(others) : isNamed ? idOfEntries(fields) : idOf(fields),
+      idOf(items),
+      idOf(choice),
+    ]);
+    return parts.filter((id) => id !== '').join();
   }
 }
 
-const ids = new WeakMap<object, number>();
+const ids = new WeakMap<object, string>();
 let idCount = 0;
 
-function idOf(part: object): number {
-  const id = ids.get(part) ?? idCount++;
+function idOf(part: object | undefined): string {
+  if (part === undefined) return '';
+  const id = ids.get(part) ?? `#${idCount++}`;
   ids.set(part, id);
+  return id;
+}
+
+const entryIds = new WeakMap<object, string>();
+
+/** Options hold a copy of the root type's fields, which must still count as that type. */
+function idOfEntries(fields: ReadonlyMap<string, Mapping>): string {
+  const shallow = (part: unknown): unknown => (Object(part) === part ? idOf(part as object) : part);
+  const partsOf = (field: Mapping): unknown[] =>
+    Object.entries(mappingOf(field)).map(([name, part]) => [name, shallow(part)]);
+  const id =
+    entryIds.get(fields) ?? JSON.stringify(Array.from(fields, ([key, it]) => [key, partsOf(it)]));
+  entryIds.set(fields, id);
   return id;
 }

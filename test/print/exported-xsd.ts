@@ -1,6 +1,8 @@
+import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fromXsd } from 'xml-responses/xsd';
+import { toXml } from 'xml-responses';
+import { fromXsd, toXsd } from 'xml-responses/xsd';
 import { parse } from '../helpers/xml';
 
 /** Returns a function that gives what libxml2 finds wrong with each document. It throws for a faulty XSD. */
@@ -32,3 +34,19 @@ export function loaded(folder, xsd, xml) {
   writeFileSync(file, xsd);
   return fromXsd(file, { root: parse(xml).name.replace(/.*:/, '') });
 }
+
+/** Requires that each value is written as a valid document, and that each wrong document is invalid. */
+export async function check(options, values, wrong = []) {
+  const problemsOf = await libxml2();
+  const xsd = toXsd(options);
+  assert.deepEqual(problemsOf(xsd, ...values.map((it) => toXml(it, options))), [], xsd);
+  assert.deepEqual(
+    wrong.filter((xml) => problemsOf(xsd, xml).length === 0),
+    [],
+    xsd,
+  );
+  return xsd;
+}
+
+export const refuses = (options, message) =>
+  assert.throws(() => toXsd(options), { name: 'TypeError', message });

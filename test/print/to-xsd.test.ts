@@ -1,25 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { defineXml, fromXml, resolver, toXml } from 'xml-responses';
-import { toXsd } from 'xml-responses/xsd';
 import { scratchFolder } from '../helpers/project';
-import { libxml2, loaded } from './exported-xsd';
-
-/** Requires that each value is written as a valid document, and that each wrong document is invalid. */
-async function check(options, values, wrong = []) {
-  const problemsOf = await libxml2();
-  const xsd = toXsd(options);
-  assert.deepEqual(problemsOf(xsd, ...values.map((it) => toXml(it, options))), [], xsd);
-  assert.deepEqual(
-    wrong.filter((xml) => problemsOf(xsd, xml).length === 0),
-    [],
-    xsd,
-  );
-  return xsd;
-}
-
-const refuses = (options, message) =>
-  assert.throws(() => toXsd(options), { name: 'TypeError', message });
+import { check, loaded, refuses } from './exported-xsd';
 
 const INTEGER = { type: 'integer' };
 

@@ -82,8 +82,11 @@ class Printer {
       }
       case 'tagged':
         return `(${this.text(type.type, indent)} & { ${type.key}: ${literalOf(type.value)} })`;
-      case 'object':
-        return this.object(type, indent);
+      case 'object': {
+        const { properties, others = 'never' } = type;
+        const isShort = properties.length === 0 && typeof others === 'string';
+        return isShort ? `{ [key: string]: ${others} }` : this.object(type, indent);
+      }
     }
   }
 

@@ -1,5 +1,6 @@
 import type { XmlOptions } from '../../options/options.js';
 import { describedBy } from '../root.js';
+import { Declarations } from './declarations.js';
 import { sourceOf } from './source.js';
 import { Translation } from './translation.js';
 
@@ -13,5 +14,7 @@ export function toTypeScript(options: XmlOptions): string {
   const { nulls = 'empty', lists = 'wrapped' } = checked;
   const root = checked.root ?? value.mapping.name ?? checked.defaultRoot;
   const name = root?.local ?? value.facts.typeName ?? 'Root';
-  return sourceOf(new Translation({ nulls, lists }).declarationsOf(value, name));
+  const declarations = new Declarations();
+  const type = new Translation(declarations, { nulls, lists }).typeOf(value, name);
+  return sourceOf(declarations.finish(type, name, value.facts.documentation));
 }

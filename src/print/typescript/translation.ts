@@ -1,13 +1,18 @@
 // From the model to the types of the data that is read.
-import { type Mapping, roleOf, VARIANT_KEY, withVariant } from '../../mapping/model.js';
+import { ATTRIBUTES_KEY, ELEMENTS_KEY, NIL_KEY, ORDER_KEY } from '../../mapping/lossless.js';
+import { type Mapping, NO_MAPPING, roleOf, VARIANT_KEY, withVariant } from '../../mapping/model.js';
 import type { Nulls } from '../../mapping/types.js';
-import type { Naming } from '../../options/naming.js';
+import type { Lists } from '../../options/naming.js';
 import { Described } from '../described.js';
+import type { Declarations } from './declarations.js';
+import { textTypeOf } from './text-types.js';
 import {
-  type Declaration,
+  listOf,
   literalOf,
   type ObjectType,
+  optional,
   type Property,
+  required,
   type Type,
   unionOf,
 } from './types.js';
@@ -15,116 +20,105 @@ import {
 /** The options that decide whether a field leaves a trace in the document. */
 export interface Rules {
   readonly nulls: Nulls;
-  readonly lists: Naming['lists'];
+  readonly lists: Lists;
 }
 
+const ATTRIBUTES: ObjectType = { kind: 'object', properties: [], others: 'string' };
+
+const FOREIGN_ELEMENT = {
+  typeName: 'ForeignElement',
+  typeDocumentation: 'An element that no loaded schema declares.',
+};
+
+/** In each method, `key` names a type that needs a name and has none. */
 export class Translation {
-  private readonly declarations = new Map<string, Declaration>();
-  /** A queue, since types hold each other, and may run deeper than the call stack. */
-  private readonly unfilled: (() => void)[] = [];
+  constructor(
+    private readonly declarations: Declarations,
+    private readonly rules: Rules,
+  ) {}
 
-  constructor(private readonly rules: Rules) {}
+  typeOf(value: Described, key: string): Type {
+    const { mapping, facts, kind, readAs, listsKeys } = value;
+    if (mapping.refusal !== undefined) return 'never';
+    // An element that an XSD gives no type may be text, or hold any element, or have any xsi:type.
+    const isUntyped = mapping.wildcard !== undefined && (readAs !== undefined || !listsKeys);
+    if (isUntyped && kind !== 'list') return 'unknown';
 
-  /** The root's declaration, and then those of all the types that it leads to. */
-  declarationsOf(root: Described, name: string): Declaration[] {
-    const type = this.typeOf(root, name);
-    for (const fill of this.unfilled) fill();
-    const others = [...this.declarations.values()];
-    const own = others.find((it) => it === type && (!it.isNamed || it.wantedName === name));
-    const documentation = root.facts.documentation ?? own?.documentation;
-    if (own !== undefined) {
-      Object.assign(own, { wantedName: name, isNamed: true, documentation });
-      return [own, ...others.filter((it) => it !== own)];
-    }
-    return [
-      { kind: 'declaration', wantedName: name, isNamed: true, documentation, type, useCount: 1 },
-      ...others,
+    const { ownNames, derived } = variantsOf(value);
+    const one = unionOf([
+      ...this.formsOf(value, key, ownNames),
+      ...derived.flatMap(([name, variant]) =>
+        this.formsOf(variant, key, [name]).map((type): Type => ({
+          kind: 'tagged',
+          type,
+          key: VARIANT_KEY,
+          value: name,
+        })),
+      ),
+      ...(facts.nullable === true ? ['null'] : []),
+    ]);
+    if (mapping.mayRepeat !== true || kind === 'list') return one;
+    // The type is printed twice, so one that has no name yet must get one.
+    const again = this.typeOf(new Described([{ ...mapping, mayRepeat: false }]), key);
+    return unionOf([one, listOf(again)]);
+  }
+
+  /**
+   * The value's own type, and that of its nil element if that can be an object.
+   * @param ownNames What `xsi:type` calls that type.
+   */
+  private formsOf(value: Described, key: string, ownNames: readonly string[]): Type[] {
+    const { mapping, kind, keys } = value;
+    const ofStartTag = [
+      ...(ownNames.length === 0 ? [] : [optional(VARIANT_KEY, unionOf(ownNames.map(literalOf)))]),
+      ...(mapping.lossless?.attributes === undefined ? [] : [optional(ATTRIBUTES_KEY, ATTRIBUTES)]),
     ];
+    const own = this.ownTypeOf(value, key, ofStartTag);
+    if (mapping.hasNilKey !== true || kind !== 'object') return [own];
+    const attributes = keys
+      .filter((it) => value.field(it).mapping.as === 'attribute')
+      .flatMap((it) => this.propertyOf(it, value.field(it)));
+    const properties = [required(NIL_KEY, 'true'), ...attributes, ...ofStartTag];
+    return properties.length === 1 ? [own] : [own, { kind: 'object', properties }];
   }
 
-  /** @param key Names the type, if it needs a name and has none. */
-  private typeOf(value: Described, key: string): Type {
-    if (value.mapping.refusal !== undefined) return 'never';
-    const type = unionOf([this.ownTypeOf(value, key), ...this.derivedTypesOf(value, key)]);
-    return value.facts.nullable === true ? unionOf([type, 'null']) : type;
-  }
-
-  /** The types that `xsi:type` can put in the place of a value's own. */
-  private derivedTypesOf({ mapping, kind, listsKeys }: Described, key: string): Type[] {
-    if (kind === 'list' || !listsKeys) return [];
-    return (mapping.variantNames?.() ?? []).flatMap((name): Type[] => {
-      const variant = mapping.variants?.(name);
-      if (
-        variant === undefined ||
-        variant.refusal !== undefined ||
-        variant.fields === mapping.fields
-      )
-        return [];
-      const type = this.ownTypeOf(new Described([withVariant(mapping, variant)]), key);
-      return [{ kind: 'tagged', type, key: VARIANT_KEY, value: name }];
-    });
-  }
-
-  private ownTypeOf(value: Described, key: string): Type {
-    const { kind, listsKeys, hasOtherKeys, branches, facts, mapping } = value;
-    const text = textTypeOf(value);
-    const isObject = listsKeys || hasOtherKeys;
-    if (kind !== 'list' && !isObject && branches.length === 0) {
-      if (text === undefined || facts.typeName === undefined) return text ?? 'unknown';
-      return this.declared(JSON.stringify(text), value, key, () => text);
+  /** @param ofStartTag The keys for what a start tag may have besides the attributes that are fields. */
+  private ownTypeOf(value: Described, key: string, ofStartTag: readonly Property[]): Type {
+    const { kind, listsKeys, hasOtherKeys, branches, facts, mapping, identity } = value;
+    if (branches.length > 0) {
+      const union = (): Type => unionOf(branches.map((it) => this.typeOf(it, key)));
+      return branches.length === 1 ? union() : this.declarations.use(identity, facts, key, union);
     }
-    const translate = (): Type => {
-      if (branches.length > 0) return unionOf(branches.map((it) => this.typeOf(it, key)));
-      const type: Type =
-        kind === 'list' ? { kind, item: this.typeOf(value.item, key) } : this.objectOf(value);
+    const text = textTypeOf(value);
+    const isText = kind !== 'list' && !listsKeys && !hasOtherKeys;
+    const make = (): Type => {
+      if (isText) return text ?? 'unknown';
+      const type =
+        kind === 'list' ? listOf(this.typeOf(value.item, key)) : this.objectOf(value, ofStartTag);
       return text === undefined ? type : unionOf([type, text]);
     };
-    // A list with no mapping of its items is only the repetition of an element.
-    const isRepetition = kind === 'list' && mapping.items === undefined && branches.length === 0;
-    if (isRepetition || (value.identity === '' && facts.typeName === undefined)) return translate();
-    const id = `${kind} ${value.identity} ${String(mapping.wildcard?.takesKeys)}`;
-    return this.declared(id, value, key, translate);
+    // Other types need no declaration, since they cannot hold themselves.
+    const hasParts = !isText && identity !== '' && (kind !== 'list' || mapping.items !== undefined);
+    if (!hasParts && facts.typeName === undefined) return make();
+    const id = isText ? [text] : [kind, identity, text, mapping.wildcard?.takesKeys, ofStartTag];
+    return this.declarations.use(JSON.stringify(id), facts, key, make);
   }
 
-  private declared(
-    id: string,
-    { facts }: Described,
-    key: string,
-    translate: () => Type,
-  ): Declaration {
-    const { typeName, typeDocumentation } = facts;
-    const fullId = `${id} ${typeName ?? ''}`;
-    let declaration = this.declarations.get(fullId);
-    if (declaration === undefined) {
-      const made: Declaration = {
-        ...{ kind: 'declaration', type: 'unknown', useCount: 0 },
-        ...{ wantedName: typeName ?? key, isNamed: typeName !== undefined },
-        documentation: typeDocumentation,
-      };
-      this.declarations.set(fullId, (declaration = made));
-      this.unfilled.push(() => (made.type = translate()));
-    }
-    declaration.useCount++;
-    return declaration;
-  }
-
-  private objectOf(value: Described): ObjectType {
-    const { keys, mapping, hasOtherKeys, facts } = value;
-    const { wildcard, variants } = mapping;
-    const properties = keys.flatMap((key) => this.propertyOf(key, value.field(key)));
-    for (const [key, field] of wildcard?.fields() ?? []) {
-      if (keys.includes(key)) continue;
-      properties.push(
-        ...this.propertyOf(key, value.field(key, field)).map((it) => ({
-          ...it,
-          isRequired: false,
-        })),
-      );
-    }
-    if (variants !== undefined && facts.typeName !== undefined) {
-      properties.push({ key: VARIANT_KEY, type: literalOf(facts.typeName), isRequired: false });
-    }
-    if (!hasOtherKeys && wildcard?.takesKeys !== true) return { kind: 'object', properties };
+  private objectOf(value: Described, ofStartTag: readonly Property[]): ObjectType {
+    const { keys, mapping, hasOtherKeys } = value;
+    const { wildcard, lossless } = mapping;
+    const atWildcard = [...(wildcard?.fields() ?? [])].filter(([key]) => !keys.includes(key));
+    const properties = [
+      ...keys.flatMap((key) => this.propertyOf(key, value.field(key))),
+      ...atWildcard.flatMap(([key, field]) => this.propertyOf(key, value.field(key, field))),
+      ...ofStartTag,
+      ...(lossless?.elements === undefined
+        ? []
+        : [optional(ELEMENTS_KEY, listOf(this.foreignElement()))]),
+      ...(lossless?.hasOrder === true ? [optional(ORDER_KEY, listOf('string'))] : []),
+    ];
+    const takesAnyKey = wildcard?.takesKeys === true && lossless?.elements === undefined;
+    if (!hasOtherKeys && !takesAnyKey) return { kind: 'object', properties };
     // TypeScript holds the listed keys to the index signature too.
     const isTyped = properties.length === 0 && wildcard === undefined;
     return {
@@ -134,12 +128,23 @@ export class Translation {
     };
   }
 
+  private foreignElement(): Type {
+    return this.declarations.use('', FOREIGN_ELEMENT, '', () => ({
+      kind: 'object',
+      properties: [
+        required('name', 'string'),
+        optional('attributes', ATTRIBUTES),
+        optional('content', listOf(unionOf([this.foreignElement(), 'string']))),
+      ],
+    }));
+  }
+
   private propertyOf(key: string, field: Described): Property[] {
-    const [shape = {}] = field.given;
+    const [shape = NO_MAPPING] = field.given;
     if (roleOf(shape) === 'ignored') return [];
-    const { required, documentation } = field.facts;
-    const isRequired = required === true && !this.mayLeaveNoTrace(field, shape);
-    return [{ key, type: this.typeOf(field, key), isRequired, documentation }];
+    const { facts } = field;
+    const isRequired = facts.required === true && !this.mayLeaveNoTrace(field, shape);
+    return [{ key, type: this.typeOf(field, key), isRequired, documentation: facts.documentation }];
   }
 
   /** Whether a value can be missing from the document, and so from the data, though it was given. */
@@ -153,20 +158,23 @@ export class Translation {
   }
 }
 
-/** What the text of a value is read as. Undefined if it is not known to be text. */
-function textTypeOf({ readAs, facts }: Described): Type | undefined {
-  const { enumeration, fitsDouble } = facts;
-  if (enumeration !== undefined) {
-    const staysText = readAs === undefined || readAs[0] === 'string';
-    return unionOf(enumeration.map((it) => literalOf(staysText ? String(it) : it)));
+interface Variants {
+  /** The names of the value's own type, which a sender may state too. */
+  readonly ownNames: string[];
+  readonly derived: [name: string, variant: Described][];
+}
+
+/** The types that `xsi:type` may name on an object. Text stays plain, or each string would be a union. */
+function variantsOf({ mapping, kind, listsKeys, facts, identity }: Described): Variants {
+  const variants: Variants = { ownNames: [], derived: [] };
+  if (kind === 'list' || !listsKeys) return variants;
+  for (const name of mapping.variantNames?.() ?? []) {
+    const content = mapping.variants?.(name);
+    if (content === undefined || content.refusal !== undefined) continue;
+    const variant = new Described([withVariant(mapping, content)]);
+    const isOwn = variant.facts.typeName === facts.typeName && variant.identity === identity;
+    if (isOwn) variants.ownNames.push(name);
+    else variants.derived.push([name, variant]);
   }
-  const types = readAs?.flatMap((type) => {
-    if (type === 'boolean') return type;
-    if (type === 'infinite') return ['INF', '+INF', '-INF', 'NaN'].map(literalOf);
-    if (type !== 'number' && type !== 'integer' && type !== 'decimal') return 'string';
-    return fitsDouble === true ? 'number' : ['number', 'string'];
-  });
-  return (
-    types && unionOf(types.includes('string') ? types.filter((it) => !it.startsWith("'")) : types)
-  );
+  return variants;
 }

@@ -45,6 +45,18 @@ export interface Declaration {
   useCount: number;
 }
 
+export function listOf(item: Type): List {
+  return { kind: 'list', item };
+}
+
+export function required(key: string, type: Type): Property {
+  return { key, type, isRequired: true };
+}
+
+export function optional(key: string, type: Type): Property {
+  return { key, type, isRequired: false };
+}
+
 export function unionOf(types: readonly Type[]): Type {
   const of = [
     ...new Set(

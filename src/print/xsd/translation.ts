@@ -17,8 +17,6 @@ import { orEmpty, type TextType, unionOf } from './text-types.js';
 /** Children of one name. */
 type Group<T> = readonly [T, ...T[]];
 
-const NULL_REMEDY = "Write its nulls with nulls: 'nil' or nulls: 'omit'";
-
 export function schemaOf(roots: Group<Element>): Schema {
   return new Translation(roots[0].uri).schemaOf(roots);
 }
@@ -191,9 +189,10 @@ function textOf(
     contents.every((it) => it.elements.length === 0 && it.isOpen !== true);
   if (!isAlone) return 'mixed';
   const emptied = group.find((it) => it.nullAs === 'empty');
-  return emptied === undefined
-    ? unionOf(texts)
-    : orEmpty(unionOf(texts), emptied.site, NULL_REMEDY);
+  if (emptied === undefined) return unionOf(texts);
+  // Only a field can be left out.
+  const remedy = `Write its nulls with nulls: 'nil'${emptied.kind === 'field' ? " or nulls: 'omit'" : ''}`;
+  return orEmpty(unionOf(texts), emptied.site, remedy);
 }
 
 /** The same text for elements that have the same content. */
