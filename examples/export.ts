@@ -32,8 +32,10 @@ async function main(): Promise<void> {
 
   const app = express();
   app.use(xmlResponses());
+  // `sendRows` answers in the format that the client asks for. `xml` always answers in XML.
+  app.get('/orders', (_req, res) => res.sendRows(allOrders(), { root: 'orders', item: 'order' }));
   app.get('/orders.xml', (_req, res) => res.xml(allOrders(), { root: 'orders', item: 'order' }));
-  listen(app, ['/orders.xml']);
+  listen(app, ['/orders', '/orders.xml']);
 }
 
 void main();

@@ -31,7 +31,8 @@ const NewOrder = {
     tags: { type: 'array', items: { type: 'string' } },
   },
 };
-// The handler cannot tell which format came. Validate here, as you would for JSON alone.
+// The handler gets the same data from XML and from JSON. `schema` does not validate, so a real app
+// runs its validator here.
 app.post('/orders', express.json(), xmlBody({ schema: NewOrder }), orderXml, (req, res) => {
   const { customer, total, tags } = req.body as (typeof orders)[number];
   const order = { id: orders.length + 1, customer, total, tags };

@@ -29,6 +29,7 @@ const feedXml = xmlRoot('feed', {
 const app = express();
 app.use(xmlResponses({ format: 'indent' }));
 
+// Crawlers do not ask for XML in their Accept header, so this route always sends it.
 app.get('/sitemap.xml', sitemapXml, (_req, res) => {
   res.xml(posts.map(({ slug, updated }) => ({ updated, url: `${SITE}/${slug}` })));
 });

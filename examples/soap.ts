@@ -5,6 +5,7 @@ import { listen } from './listen.js';
 
 const quoteXml = xmlRoot('soap:Envelope', {
   xmlns: { soap: 'http://schemas.xmlsoap.org/soap/envelope/' },
+  // The envelope is added for the XML only, so the handler does not know about it.
   beforeWrite: (quote) => ({ body: { quote } }),
   fields: {
     body: {

@@ -23,11 +23,17 @@ declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express's types are extended
   namespace Express {
     interface Response {
-      /** Sends a value as XML, whatever the client accepts. A generator or async iterable is streamed. */
+      /**
+       * Sends a value as XML, whatever the client accepts. A generator or an async iterable is
+       * streamed. An array is converted at once.
+       */
       xml<Data = unknown>(body: unknown, options?: XmlResponseOptions<Data>): this;
-      /** Sets the root and other options for this one response. */
+      /** Sets the root element's name, and other options, for this response only. It sends nothing. */
       xmlRoot<Data = unknown>(name: string, options?: XmlResponseOptions<Data>): this;
-      /** Streams rows as a JSON list or as XML, whichever the client asks for. */
+      /**
+       * Streams rows as a JSON array or as XML, whichever the client asks for. The source is read only
+       * as fast as the client takes the rows, and is closed if the client leaves.
+       */
       sendRows(
         rows: Iterable<unknown> | AsyncIterable<unknown>,
         options?: XmlResponseOptions,
@@ -36,7 +42,10 @@ declare global {
   }
 }
 
-/** Typed with Node's own classes, so a route's parameters keep their inferred types. */
+/**
+ * An Express middleware. It is typed with Node's own classes, so that a route's parameters keep
+ * the types that Express infers for them.
+ */
 export type XmlMiddleware = (
   req: IncomingMessage,
   res: ServerResponse,
@@ -44,8 +53,8 @@ export type XmlMiddleware = (
 ) => void;
 
 /**
- * Lets the JSON responses after it be XML for the clients that ask for it. It mounts on an app, a
- * router or a route, and its options lie over those mounted before.
+ * Makes `res.json` answer in XML when the client asks for XML. Mount it on the app, before your other
+ * middleware. Mount it again on a router or a route to override options there.
  * @example app.use(xmlResponses())
  */
 export function xmlResponses<Data = unknown>(options?: XmlResponseOptions<Data>): XmlMiddleware {
@@ -55,7 +64,7 @@ export function xmlResponses<Data = unknown>(options?: XmlResponseOptions<Data>)
 expressOnly('xmlResponses', xmlResponses);
 
 /**
- * `xmlResponses` with a root name.
+ * The same middleware as `xmlResponses`, with the name of the root element.
  * @example app.get('/orders', xmlRoot('orders', { item: 'order' }), listOrders)
  */
 export function xmlRoot<Data = unknown>(
@@ -66,7 +75,7 @@ export function xmlRoot<Data = unknown>(
 }
 expressOnly('xmlRoot', xmlRoot);
 
-/** For `app.use(xmlResponses)`, where Express hands a request to the function that makes middleware. */
+/** Catches `app.use(xmlResponses)` with no call, where Express passes a request as the options. */
 export function refuseRequest(options: unknown, maker: string): void {
   if (isObject(options) && 'httpVersion' in options) {
     throw new TypeError(`${maker} makes the middleware, so call it: app.use(${maker}())`);
@@ -94,7 +103,7 @@ function middlewareFor(name: string, layer: Layer): XmlMiddleware {
   );
 }
 
-// Closures, since wrappers often call the method they saved with no `this`.
+// The methods are closures, since a wrapper often calls the method that it saved with no `this`.
 function install(req: ExpressRequest, res: ExpressResponse, next: Next): Responder {
   const send: Method = (...args) => responder.send(args);
   const responder = new Responder(req, res, next, send);
@@ -107,7 +116,7 @@ function install(req: ExpressRequest, res: ExpressResponse, next: Next): Respond
   res.send = send;
   res.json = (...args) => responder.json(args);
   res.xml = (body, options) => responder.xml(body, options);
-  // An app's own method of this name comes first, also that of a sub-app which is entered later.
+  // If the app, or a sub-app that the request enters later, has its own `sendRows`, that one wins.
   res.sendRows ??= (...args) => {
     const { sendRows } = inheritedBy(res);
     return sendRows ? sendRows.apply(res, args) : responder.sendRows(args[0], args[1]);

@@ -19,16 +19,16 @@ import {
 import { sendRows } from './send-rows.js';
 import { isStockJson, isStockSend, stockSendOf } from './stock.js';
 
-/** The app's own `choose` may throw. */
+/** The answer, or the error that the app's `choose` has thrown. */
 type Decision = Answer | { readonly error: unknown };
 
 /**
- * Stands in for `json` and `send` on one response. A body is converted as an object only where
- * nothing could have filtered its JSON. Elsewhere Express makes the JSON, and that is converted.
+ * Replaces `json` and `send` on one response. A body is converted directly only if no wrapper or
+ * replacer could filter its JSON. Otherwise Express makes the JSON text, and that is converted.
  */
 export class Responder {
   readonly exchange: Exchange;
-  /** Wrappers that were on the response before this. */
+  /** The app's wrappers that were on the response before ours. */
   private readonly earlierJson: Method | undefined;
   private earlierSend: Method | undefined;
   /** Set from `json` until its text reaches `send`. */
@@ -56,13 +56,13 @@ export class Responder {
     const json = this.earlierJson ?? inheritedBy(res).json;
     if (res.headersSent) return json.apply(res, args);
     if (res.statusCode === this.converted?.status) {
-      // An earlier wrapper of `send` has made an object of the XML. That is no new body to convert.
+      // An earlier wrapper of `send` has turned the XML into an object, which must not be converted.
       const { bytes } = this.converted;
       return isEnvelopeOf(bytes, body) ? stockSendOf(res).call(res, bytes) : json.apply(res, args);
     }
     if (hasOwnRoot(body) && exchange.isEnabled) return this.sendObject(body, json, ALWAYS_XML);
     if (res.send === inheritedBy(res).send) {
-      // An earlier wrapper has put Express's `send` back, over itself and over ours.
+      // An earlier wrapper has restored Express's `send`, which removed our method along with its own.
       this.earlierSend = undefined;
       res.send = this.ownSend;
     }
@@ -101,7 +101,7 @@ export class Responder {
     this.demand = demand;
     this.pending = { original: body };
     try {
-      // Both may be wrapped, and `send` passes objects on to `json`.
+      // The app may filter in a wrapper of either method, and `send` passes an object on to `json`.
       return isObject(body) ? res.send(body) : res.json(body ?? null);
     } catch (error) {
       this.pending = this.demand = undefined;
@@ -131,7 +131,7 @@ export class Responder {
     try {
       return json.apply(this.res, args);
     } catch (error) {
-      // Only a failure to make the JSON is ours to handle, and only if that was to become XML.
+      // We handle only a failure to make the JSON, and only for a client that would have got XML.
       if (this.pending !== pending || this.res.headersSent) throw error;
       const answer = this.decide();
       if (typeof answer === 'string' || 'error' in answer) throw error;
@@ -188,7 +188,7 @@ export class Responder {
     return (this.earlierSend ?? inheritedBy(this.res).send).apply(this.res, args);
   }
 
-  /** A throw would end the process where the response is sent from a callback. */
+  /** Passes the error to `next`. Throwing it from a timer or a callback would end the process. */
   private fail(error: unknown): ExpressResponse {
     const { res } = this;
     (this.req.next ?? this.next)(asError(error));

@@ -13,7 +13,7 @@ export interface ExpressRequest extends IncomingMessage {
 
 export interface ExpressResponse extends ServerResponse {
   readonly req: ExpressRequest;
-  /** A mock has none. */
+  /** A mocked response has no app. */
   readonly app?: { get(setting: string): unknown };
   json: Method;
   send: Method;
@@ -24,7 +24,7 @@ export interface ExpressResponse extends ServerResponse {
   readonly flush?: () => void;
 }
 
-/** The methods that the current app gives: a mounted sub-app swaps the prototype. */
+/** The methods of the current app. They are looked up each time: a sub-app swaps the prototype. */
 export function inheritedBy(
   res: ExpressResponse,
 ): Pick<ExpressResponse, 'json' | 'send' | 'sendRows'> {
@@ -44,7 +44,7 @@ export function makeCheapToExtend(res: Partial<Pick<ServerResponse, 'sendDate'>>
   res.sendDate = sendDate;
 }
 
-/** To `next`, nothing and the strings 'route' and 'router' all mean "go on". */
+/** `next` would not treat undefined, 'route' or 'router' as an error. */
 export function asError(thrown: unknown): object {
   return isObject(thrown) ? thrown : new Error(String(thrown));
 }

@@ -38,7 +38,7 @@ export async function sendRows(
     breakOff(res, error);
   });
   stream.pipe(res);
-  // Compression would hold a slow source's rows back.
+  // The `compression` middleware would otherwise hold back the rows of a slow source.
   stream.on('data', () => res.flush?.());
 }
 

@@ -1,4 +1,5 @@
-// Tells Express's own methods from wrappers, which can copy a name, a place and a `toString`.
+// Tells Express's own methods from wrappers by their source code. A wrapper can copy a method's
+// name and `toString`, and can replace it on Express's prototype.
 import type { ExpressResponse, Method } from './response.js';
 
 /**
@@ -20,7 +21,8 @@ function outlineOf(source: string): string {
   return `${words.join()} ${calls.length}`;
 }
 
-// Of `res.json` in Express 4.17 to 4.22, and in 5.0 to 5.3. An unknown version takes the slower path.
+// The outlines of `res.json` in Express 4.17 to 4.22, and in 5.0 to 5.3. An unknown version is
+// treated as a wrapper, which is slower but gives the same XML.
 const STOCK_OUTLINES = [
   'Content-Type,app,application/json,get,json escape,json replacer,json spaces,length,number,res.json(obj, status),res.json(status, obj),send,set,statusCode 10',
   'Content-Type,app,application/json,get,json escape,json replacer,json spaces,send,set 8',
@@ -41,10 +43,12 @@ function bySource(isStock: (source: string) => boolean): (method: Method) => boo
 /** Whether `json` is Express's own, which hides nothing unless there is a `json replacer`. */
 export const isStockJson = bySource((source) => STOCK_OUTLINES.includes(outlineOf(source)));
 
-/** Whether `send` is Express's own, which takes bytes. A wrong yes costs no secret. */
+/**
+ * Whether `send` is Express's own, which takes bytes. A loose test is enough: it guards no secret.
+ */
 export const isStockSend = bySource((source) => source.includes('etag fn'));
 
-/** Express's own `send`, from under all wrappers. Node's `end` if it has been replaced for good. */
+/** Finds Express's own `send` below all wrappers, or Node's `end` if the app has overwritten it. */
 export function stockSendOf(res: ExpressResponse): Method {
   const inherited = Object.getPrototypeOf(res) as Partial<ExpressResponse>;
   if (inherited.send === undefined) return inherited.end as Method;

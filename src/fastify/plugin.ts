@@ -7,23 +7,29 @@ import { asPlugin, checkRoutesAtStart, ownOptions } from './scopes.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
-    /** The root's name, or options, or `false` to leave the route's responses alone. */
+    /** The root element's name, or response options, or `false` to keep this route on JSON. */
     xml?: string | XmlResponseOptions | boolean | undefined;
   }
 
   interface FastifyReply {
-    /** Sends a value as XML, whatever the client accepts. A generator or async iterable is streamed. */
+    /**
+     * Sends a value as XML, whatever the client accepts. A generator or an async iterable is
+     * streamed. An array is converted at once.
+     */
     xml<Data = unknown>(body: unknown, options?: XmlResponseOptions<Data>): this;
-    /** Sets the root and other options for this one response. */
+    /** Sets the root element's name, and other options, for this response only. It sends nothing. */
     xmlRoot<Data = unknown>(name: string, options?: XmlResponseOptions<Data>): this;
-    /** Streams rows as a JSON list or as XML, whichever the client asks for. */
+    /**
+     * Streams rows as a JSON array or as XML, whichever the client asks for. The source is read only
+     * as fast as the client takes the rows, and is closed if the client leaves.
+     */
     sendRows(rows: Iterable<unknown> | AsyncIterable<unknown>, options?: XmlResponseOptions): this;
   }
 }
 
 const RESPONDER = Symbol('xml-responses');
 
-// Made by whichever of our hooks runs first: a hook before ours may already have replied.
+// Any of our hooks may be the first to run, since an earlier `onRequest` hook may already reply.
 function responderOf(reply: FastifyReply & { [RESPONDER]?: Responder | null }): Responder {
   return (reply[RESPONDER] ??= new Responder(reply));
 }
@@ -40,7 +46,7 @@ function register(scope: FastifyInstance, given: object): void {
   if (!isFirst) return;
   if (scope.hasPlugin('@fastify/etag')) {
     throw new TypeError(
-      'Register xmlResponses before @fastify/etag, which would otherwise give the XML the tag of the JSON',
+      'Register xmlResponses before @fastify/etag. In the other order, the XML would get the same ETag as the JSON',
     );
   }
   decorate(scope);
@@ -59,7 +65,7 @@ function decorate(scope: FastifyInstance): void {
     responderOf(this).exchange.addLayer(aRootLayer(name, options, 'reply.xmlRoot'));
     return this;
   });
-  // Added last, since Fastify would refuse an app's own decorator of this name after ours.
+  // This is added when the app is ready, since Fastify would refuse the app's own `sendRows` after ours.
   scope.addHook('onReady', (done) => {
     if (!scope.hasReplyDecorator('sendRows')) {
       scope.decorateReply('sendRows', function sendRows(rows: unknown, options: unknown) {
@@ -75,7 +81,7 @@ function followReplies(scope: FastifyInstance): void {
     responderOf(reply);
     done();
   });
-  // Not before, since a cache in an `onRequest` hook knows the tags that went out.
+  // Tags keep their suffix until this hook, since a cache in `onRequest` has stored them with it.
   scope.addHook('preValidation', (_request, reply, done) => {
     responderOf(reply).preValidation();
     done();
@@ -94,8 +100,8 @@ function followReplies(scope: FastifyInstance): void {
 }
 
 /**
- * Lets JSON responses be XML for the clients that ask for it. Registered again in a child scope,
- * its options lie over those of the scope around.
+ * Makes JSON routes answer in XML when the client asks for XML. Register it after your own hooks.
+ * Register it again in a child scope to override options there.
  * @example await app.register(xmlResponses)
  */
 export const xmlResponses: FastifyPluginCallback<XmlResponseOptions> = asPlugin(

@@ -27,7 +27,7 @@ export class ReplyHead implements Head {
   }
 }
 
-/** Whether Fastify would make JSON of a payload: not of text, bytes, a stream or a Response. */
+/** Whether Fastify serializes this payload. It does not for text, bytes, a stream or a Response. */
 export function isSerialized(payload: unknown): boolean {
   if (!isObject(payload)) return payload !== undefined && typeof payload !== 'string';
   const { pipe, getReader, buffer } = payload as Record<string, unknown>;

@@ -18,13 +18,13 @@ interface Pending {
   /** Unset for an error, whose body Fastify makes itself. */
   original: unknown;
   readonly demand: Layer | undefined;
-  /** What the handler set, where that had to make way for JSON's. Empty if it had set none. */
+  /** The handler's Content-Type, if `makeWayForJson` has replaced it. Empty if it had set none. */
   readonly contentType: HeaderValue;
 }
 
 /**
- * Follows one reply. Fastify always makes the JSON, with all its schemas, hooks and serializers,
- * and that text is converted.
+ * Follows one reply through Fastify's hooks. Fastify always makes the JSON, with all its schemas,
+ * hooks and serializers, and `onSend` converts that text.
  */
 export class Responder {
   readonly exchange: Exchange;
@@ -83,7 +83,9 @@ export class Responder {
     this.head.removeHeader('content-type');
   }
 
-  /** Keeps the payload, which has the classes, as the hooks before ours left it. */
+  /**
+   * Keeps the payload as the earlier hooks have left it, since its JSON text will have no classes.
+   */
   preSerialization(payload: unknown): void {
     if (this.pending === undefined) {
       const demand = hasOwnRoot(payload) && this.exchange.isEnabled ? ALWAYS_XML : undefined;
@@ -127,7 +129,10 @@ export class Responder {
     this.reply.removeHeader('content-type').raw.setHeader('content-type', contentType);
   }
 
-  /** The route's own serializer has written something else than JSON text, for the handler's type. */
+  /**
+   * Restores the handler's type, since the route's own serializer has written something that is
+   * not JSON.
+   */
   private unconverted(payload: unknown, { contentType }: Pending): unknown {
     if (contentType) this.head.setHeader('content-type', String(contentType));
     return payload;
@@ -135,7 +140,7 @@ export class Responder {
 
   private send(payload: unknown): FastifyReply {
     const { reply, exchange, demand } = this;
-    // Fastify sends nothing for an async handler that has not returned the reply.
+    // Fastify calls `send()` when an async handler returns nothing, even if it has started rows.
     if (this.isStreaming && payload === undefined) return reply;
     if (this.isStreaming) this.abandonRows();
     if (reply.sent) return this.sendAsIs(payload);
@@ -219,7 +224,7 @@ export class Responder {
   private stream(rows: Rows, demand: Layer | undefined): FastifyReply {
     const { reply, exchange } = this;
     this.isStreaming = true;
-    // No wrapper sees rows, and one might take their stream for a body.
+    // Rows bypass the app's wrappers of `send`, which might mistake the stream for data.
     sendRows(reply, exchange, demand, rows, this.stockSend.bind(reply)).catch((error: unknown) => {
       rows.close();
       this.fail(error);
@@ -234,7 +239,7 @@ export class Responder {
   }
 
   private fail(error: unknown): FastifyReply {
-    // Fastify would take anything but an Error for a body.
+    // Fastify would send anything other than an Error as a successful body.
     return this.reply.send(
       error instanceof Error ? error : new Error(show(error), { cause: error }),
     );

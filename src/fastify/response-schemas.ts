@@ -41,7 +41,9 @@ export class StatusSchemas {
     return this.types?.includes(type) === true;
   }
 
-  /** The type to serialize under so that a schema applies, the first of `wanted` if it can be. */
+  /**
+   * A Content-Type under which Fastify finds a schema to filter with, preferably one of `wanted`.
+   */
   filteringType(wanted: readonly string[]): string | undefined {
     if (this.types === undefined) return undefined;
     const declared = wanted.find((type) => this.has(type));
@@ -88,7 +90,9 @@ export function filterByXmlSchema(
   if (data === undefined) return text;
   const serialize = reply.getSerializationFunction(status, xmlKey);
   if (serialize === undefined) {
-    throw new TypeError(`The ${String(xmlKey)} schema has no serializer`);
+    throw new TypeError(
+      `Fastify has compiled no serializer for the ${String(xmlKey)} schema of status ${status}, so that schema cannot filter the XML`,
+    );
   }
   return serialize(data as Record<string, unknown>);
 }

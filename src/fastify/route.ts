@@ -22,7 +22,10 @@ export class Route {
   readonly mountPath: string;
   private readonly outer: Layers;
   private readonly own: Layer = {};
-  /** Found late on a route that was added before the plugin. It must not fail JSON clients. */
+  /**
+   * A mistake in `config.xml` of a route that was added before the plugin, and so was not checked
+   * at start-up. It is thrown only for XML clients.
+   */
   private readonly configError: Error | undefined = undefined;
   private readonly schemas: ReadonlyMap<string, StatusSchemas>;
   private readonly schemaLayers = new Map<unknown, Layer | undefined>();
@@ -49,7 +52,9 @@ export class Route {
     return schemas.size === 0 ? undefined : forStatus(schemas, statusCode);
   }
 
-  /** With the shape of the first of `candidates` that has an `xml` keyword. */
+  /**
+   * The route's options, with the shape of the first of these schemas that has an `xml` keyword.
+   */
   layersShapedBy(candidates: readonly unknown[]): Layers {
     if (this.configError !== undefined) throw this.configError;
     const shape = candidates.map((schema) => this.layerOf(schema)).find((it) => it !== undefined);

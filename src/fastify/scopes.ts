@@ -15,14 +15,15 @@ export function nameOf({ method, url }: RouteDefinition): string {
   return `${String(method)} ${url ?? ''}`;
 }
 
+const EXPORT_NAMES = { 'xml-responses': 'xmlResponses', 'xml-responses-body': 'xmlBody' };
+
 /** A plugin that acts on the scope that registers it. */
 export function asPlugin<Options extends object>(
-  pluginName: string,
+  pluginName: keyof typeof EXPORT_NAMES,
   register: (scope: FastifyInstance, options: Options) => void,
-  exportName = pluginName === 'xml-responses' ? 'xmlResponses' : 'xmlBody',
 ): FastifyPluginCallback<Options> {
   const plugin: FastifyPluginCallback<Options> = (scope, options, done) => {
-    requireFastify(exportName, scope);
+    requireFastify(EXPORT_NAMES[pluginName], scope);
     try {
       register(scope, options);
     } catch (error) {
@@ -34,7 +35,7 @@ export function asPlugin<Options extends object>(
   return fastifyPlugin(plugin, { name: pluginName, fastify: '5.x' });
 }
 
-/** Without those that Fastify reads itself. */
+/** A plugin's options, without those that Fastify reads itself. */
 export function ownOptions(given: object): object {
   const { prefix, logLevel, logSerializers, ...options } = given as Record<string, unknown>;
   return options;

@@ -10,7 +10,7 @@ import { routeOf } from './route.js';
 /**
  * Streams rows. It rejects only while nothing has been sent.
  * @param demand Unset if the format is negotiated.
- * @param send Fastify's own.
+ * @param send Fastify's own `reply.send`.
  */
 export async function sendRows(
   reply: FastifyReply,
@@ -29,7 +29,7 @@ export async function sendRows(
   if (routeOf(reply.request).schemasFor(reply.statusCode) !== undefined) {
     throw new TypeError(
       `A stream cannot be sent under the response schema for status ${reply.statusCode}, ` +
-        'which would not filter its rows',
+        'because the schema would not filter the rows. Remove that schema and select only the fields that the client may see, or send an array',
     );
   }
   const stream = await startStream(exchange, answer, rows, reply.raw);

@@ -5,7 +5,7 @@ export const JSON_TYPE = 'application/json';
 export const PROBLEM_JSON = 'application/problem+json';
 export const PROBLEM_XML = 'application/problem+xml';
 
-/** What both frameworks set on nearly every response, so it is not taken apart each time. */
+/** Both frameworks set this on nearly every response, so `mediaTypeOf` does not parse it. */
 export const USUAL_CONTENT_TYPE = 'application/json; charset=utf-8';
 
 export type HeaderValue = string | number | readonly string[] | undefined;
@@ -23,7 +23,7 @@ export function isXmlType(mediaType: string): boolean {
   return mediaType.endsWith('/xml') || mediaType.endsWith('+xml');
 }
 
-/** A picture or a page is XML too, but nobody means a JSON body by it. */
+/** SVG and XHTML are XML too, but they are pictures and pages, with no JSON equivalent. */
 export function isXmlData(mediaType: string): boolean {
   return (
     isXmlType(mediaType) && mediaType !== 'image/svg+xml' && mediaType !== 'application/xhtml+xml'

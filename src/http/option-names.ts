@@ -1,5 +1,5 @@
 // One options object may serve both xmlResponses and xmlBody, so each accepts the options of the
-// other and leaves them unread.
+// other and ignores them.
 import { anything, type Check } from '../checks.js';
 
 function unread(...names: string[]): Record<string, Check<unknown>> {

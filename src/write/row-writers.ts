@@ -8,10 +8,10 @@ import { ListDocument } from './list-document.js';
 export interface RowWriter {
   /** About how many bytes wait to be taken. */
   readonly size: number;
-  /** Leaves nothing of a row that fails. */
+  /** If a row fails, none of its bytes are kept. */
   write(row: unknown, index: number): void;
   take(): Buffer;
-  /** What waits, and the end of the list. */
+  /** The bytes that wait, followed by the end of the list. */
   finish(): Buffer;
 }
 
@@ -25,7 +25,9 @@ export interface JsonStyle {
   readonly escapes?: boolean | undefined;
 }
 
-/** What `JSON.stringify` takes for `row` at `index`: it would tell `toJSON` the index 0. */
+/**
+ * Calls the row's `toJSON` with its real index. In a list of one, `JSON.stringify` would pass 0.
+ */
 function standInFor(row: unknown, index: number): object {
   return { toJSON: () => afterToJson(row, index) };
 }
@@ -98,7 +100,7 @@ export class JsonRows implements RowWriter {
     const list = listTextOf(row, index, this.style);
     if (list === undefined) {
       throw new TypeError(
-        'sendRows cannot stream under a json replacer that turns the array into something else. Collect the rows, and use res.json',
+        'sendRows cannot stream under a json replacer that turns the array into something else. Collect the rows in an array, and send it with res.json',
       );
     }
     if (list === '[]') return;

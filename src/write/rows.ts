@@ -25,10 +25,10 @@ export class Rows {
   constructor(private readonly source: RowSource) {
     if (source instanceof Readable && !source.readableObjectMode) {
       throw new TypeError(
-        'Rows must come from a stream of objects (objectMode: true), and this is a stream of bytes',
+        'Rows must come from a stream of objects (objectMode: true), but this is a stream of bytes. To send bytes, pipe the stream to the response',
       );
     }
-    // An error before the first read must not end the process. That read still reports it.
+    // An error event before the first read would end the process. The read still reports the error.
     if (isStream(source)) source.on('error', ignore);
   }
 

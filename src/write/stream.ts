@@ -6,7 +6,10 @@ import type { Rows } from './rows.js';
 
 const CHUNK_BYTES = 64 * 1024;
 
-/** Writes a list as its items arrive. It gives no byte before it has the first, or the end. */
+/**
+ * Writes a list as its rows arrive. It gives no bytes until it has the first row or the list has
+ * ended, so an early failure can still become an error response.
+ */
 export class RowStream extends Readable {
   private rowCount = 0;
   private isPumping = false;

@@ -22,20 +22,24 @@ import { Revalidation } from './revalidation.js';
 
 export type { Request };
 
+/** The decision to answer in XML. */
 export interface XmlAnswer {
   readonly contentType: string;
-  /** The options of `res.xml`, if that was called. */
+  /** Set if the app has demanded XML, as with `res.xml`. It holds the options of that call. */
   readonly demand: Layer | undefined;
 }
 
-/** `as is`: whatever the framework would send. `refused`: an empty 406. */
+/** `as is` sends what the framework would send without us. `refused` sends an empty 406. */
 export type Answer = XmlAnswer | 'as is' | 'refused';
 
-/** A body that nothing filters, or the JSON that was made of one, which has lost its classes. */
+/**
+ * What is converted: a value that nothing filters, or the JSON text that the framework has made.
+ * The text has lost its classes, so the value that it was made from comes with it.
+ */
 export type Body =
   { readonly value: unknown } | { readonly text: string; readonly original: unknown };
 
-/** The HTTP rules, for one request. */
+/** Applies the HTTP rules to one request. It chooses the format and writes the XML. */
 export class Exchange {
   /** The options of the app, the router and the route. */
   mounted = Layers.NONE;
@@ -44,11 +48,12 @@ export class Exchange {
   readonly revalidation: Revalidation | undefined;
   /** The rows that this response is sending, or is about to. */
   rowStream: RowStream | undefined = undefined;
+  /** The options that were set for this response alone, as by `res.xmlRoot`. */
   private own: (readonly [layer: Layer, holdsAtErrors: boolean])[] | undefined = undefined;
   private hasFailed = false;
   private isChooseBroken = false;
 
-  /** @param headers The request's own, where `request.headers` may be a copy. */
+  /** @param headers Node's own object. On Fastify, `request.headers` may be a copy of it. */
   constructor(
     private readonly request: Request,
     readonly head: Head,
@@ -57,7 +62,7 @@ export class Exchange {
     this.revalidation = Revalidation.of(headers, () => this.wantsXml);
   }
 
-  /** Tells who reads the request's If-None-Match from now on. */
+  /** Records who reads the request's If-None-Match from now on. */
   showTagsTo(reader: Revalidation['reader']): void {
     if (this.revalidation !== undefined) this.revalidation.reader = reader;
   }
@@ -71,7 +76,7 @@ export class Exchange {
     return this.layers(undefined).options.enabled !== false;
   }
 
-  /** Whether a body of no special type would be XML for this client. */
+  /** Whether this client would get XML for an ordinary JSON body. */
   get wantsXml(): boolean {
     const { options } = this.layers(undefined);
     const preference = (options.types ?? DEFAULT_OFFERS)
@@ -98,7 +103,7 @@ export class Exchange {
     const isUsual = type === JSON_TYPE || type === '';
     const twin = isUsual ? undefined : types.twinOf(type);
     if (isXmlType(type)) {
-      // An error's body is no picture or page, though the handler had begun to send one.
+      // An error's body is not SVG or XHTML, even if the handler had set that type before it failed.
       const isMeant = demand !== undefined || statusCode < 400 || types.isForData(type);
       if (isMeant) return { contentType: String(contentType), demand };
     } else if (!isUsual && twin === undefined && demand === undefined) {
@@ -120,8 +125,8 @@ export class Exchange {
   }
 
   /**
-   * The XML, with the headers set to describe it. What it throws is for the app's error handler. An
-   * error's own body that has `failed` goes out as JSON.
+   * Writes the XML, and sets the headers that describe it. The caller passes what this throws to the
+   * app's error handler. For the body of an error it returns 'failed' instead, and the caller sends JSON.
    */
   render(answer: XmlAnswer, bodyOf: () => Body): Buffer | 'not JSON' | 'failed' {
     try {
@@ -146,7 +151,9 @@ export class Exchange {
     }
   }
 
-  /** For a cycle or deep nesting that JSON.stringify gave up on, the XmlError that says where. */
+  /**
+   * If `JSON.stringify` failed on a cycle or on deep nesting, finds the XmlError that says where.
+   */
   explain(jsonError: unknown, answer: XmlAnswer, body: unknown): unknown {
     if (!isEndless(jsonError)) return jsonError;
     try {
@@ -157,7 +164,10 @@ export class Exchange {
     }
   }
 
-  /** The error handler gets a response with no type, and its own body cannot fail in turn. */
+  /**
+   * Prepares the response for the error handler. It has no Content-Type, and a second failure is
+   * not reported, since that would call the handler again.
+   */
   noteFailure(): void {
     this.hasFailed = true;
     this.head.removeHeader('content-type');
@@ -172,7 +182,7 @@ export class Exchange {
     return chosen ?? asked ?? (isOverruled ? 'json' : preference.format);
   }
 
-  /** If `choose` fails, the answer that reports it is negotiated without. */
+  /** If `choose` fails, it is not asked again for the error response that reports the failure. */
   private ask(choose: (request: unknown) => unknown): 'xml' | 'json' | undefined {
     this.isChooseBroken = true;
     const format = choose(this.request);
@@ -204,7 +214,7 @@ export class Exchange {
   }
 }
 
-/** A vendor's type keeps its parameters, such as a version. */
+/** The `+xml` type for a `+json` type. A vendor's type keeps its parameters, such as a version. */
 function xmlTwinOf(contentType: string): string {
   return mediaTypeOf(contentType) === PROBLEM_JSON
     ? PROBLEM_XML

@@ -16,17 +16,17 @@ export function varyOnAccept(head: Head): void {
   head.setHeader('Vary', fields);
 }
 
-/** What a handler may have said about the bytes of the JSON. */
-const OF_THE_BYTES = ['content-length', 'content-digest', 'repr-digest', 'digest', 'content-md5'];
+/** If a handler has set these headers, they describe the bytes of the JSON. */
+const BYTE_HEADERS = ['content-length', 'content-digest', 'repr-digest', 'digest', 'content-md5'];
 
 export function hasNoBody({ statusCode }: Pick<Head, 'statusCode'>): boolean {
   return statusCode === 204 || statusCode === 205 || statusCode === 304;
 }
 
-/** Makes the headers describe XML. What the handler set is about the JSON. */
+/** Corrects the headers for an XML body, since the handler has set them for the JSON. */
 export function describeXml(head: Head, contentType: string): void {
   head.setHeader('Content-Type', contentType);
-  remove(head, OF_THE_BYTES);
+  remove(head, BYTE_HEADERS);
   tagAsXml(head);
   const disposition = head.getHeader('content-disposition');
   if (disposition === undefined) return;
@@ -41,7 +41,7 @@ export function tagAsXml(head: Head): void {
 
 export function describeRefusal(head: Head): void {
   head.statusCode = 406;
-  remove(head, [...OF_THE_BYTES, 'content-type', 'content-disposition', 'etag']);
+  remove(head, [...BYTE_HEADERS, 'content-type', 'content-disposition', 'etag']);
 }
 
 function remove(head: Head, names: readonly string[]): void {

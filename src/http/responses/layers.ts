@@ -24,14 +24,17 @@ const PROBLEM: Layer = {
   itemName: () => PROBLEM_ITEM.text,
 };
 
-/** How a stack came from the one below it. */
+/** The top layer of a stack, and the stack that it was added to. */
 interface Addition {
   readonly below: Layers;
   readonly layer: Layer;
   readonly holdsAtErrors: boolean;
 }
 
-/** Options laid over each other. A stack is built once, and keeps what is worked out from it. */
+/**
+ * A stack of options, such as the app's, a route's and a response's, in which later layers win.
+ * Each stack is built once, and caches the writer's settings for it.
+ */
 export class Layers {
   static readonly NONE = new Layers({}, {}, undefined);
 
@@ -39,6 +42,7 @@ export class Layers {
   private readonly lastingStacks = new WeakMap<Layer, Layers>();
   private readonly conversions: Partial<Record<BodyKind, Conversion>> = {};
 
+  /** @param atErrors The options for status 400 and up, which lack the shape of a success. */
   private constructor(
     readonly options: Layer,
     private readonly atErrors: Layer,
@@ -61,7 +65,10 @@ export class Layers {
     return stack;
   }
 
-  /** With an operation's shape laid just over the option `openapi`. It is for its status, error or not. */
+  /**
+   * Inserts an OpenAPI operation's shape just above the layer that has the option `openapi`. The
+   * shape was chosen for the response's status, so it holds for an error too.
+   */
   shapedBy(shape: Layer | undefined): Layers {
     if (shape === undefined || this.last === undefined) return this;
     const { below, layer, holdsAtErrors } = this.last;
@@ -81,7 +88,7 @@ export class Layers {
         charset: charsetOf(options.encoding, 'encoding'),
         isResponse: true,
         strayItem: kind === 'problem' ? PROBLEM_ITEM : undefined,
-        // `errorRoot`, `fieldName` or a class may use a prefix that went with the route's shape.
+        // An error drops the route's `xmlns`, but `errorRoot` or `fieldName` may still use its prefixes.
         spareNamespaces: kind === 'success' ? undefined : this.namespaces,
       },
     );
@@ -101,7 +108,9 @@ export class Layers {
   }
 }
 
-/** What describes a route's own body says nothing of an error's. */
+/**
+ * Removes the options that describe a route's successful body, since an error's body is different.
+ */
 function withoutShape(layer: Layer): Layer {
   const { root, item, items, fields, order, xmlns, attributes, unmapped, ...others } = layer;
   const { [MODEL]: model, schema, prolog, beforeWrite, transform, ...rest } = others;

@@ -1,4 +1,4 @@
-// From an Accept header to a choice.
+// Chooses a format and a media type from an Accept header.
 import type { IncomingMessage } from 'node:http';
 import accepts from 'accepts';
 import { isXmlData, JSON_TYPE, jsonTwinOf, PROBLEM_JSON, PROBLEM_XML } from '../media-types.js';
@@ -7,7 +7,7 @@ export interface Preference {
   readonly format: 'json' | 'xml' | 'neither';
   /** The best XML type, whichever format is preferred. */
   readonly xmlType: string;
-  /** A browser lists XML only as a second best to HTML. */
+  /** Whether the header is a browser's, which lists XML only as its second choice after HTML. */
   readonly isBrowser: boolean;
 }
 
@@ -19,14 +19,20 @@ interface Range {
 const QUOTED = /"(?:\\.|[^"\\])*"?/g;
 const RANGE = /^[\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+$/;
 
-/** Each range is held against each offer, and a `+json` range is an offer too. */
+/**
+ * Each range is compared with each offer, and a `+json` range adds an offer: the work is
+ * quadratic.
+ */
 const MOST_RANGES = 100;
 
-// Real traffic has few distinct headers, and a choice costs microseconds.
+// Choices are cached, since each costs microseconds and real traffic has few distinct headers.
 const MOST_REMEMBERED = 256;
 const LONGEST_REMEMBERED = 512;
 
-/** What is on offer for each type that a handler may have set. */
+/**
+ * The media types that a client can choose from, for each Content-Type that a handler may have
+ * set.
+ */
 export class Offers {
   private readonly atSuccess: Offer;
   private readonly atErrors: Offer;
@@ -51,7 +57,7 @@ export class Offers {
     return this.twins.get(jsonType);
   }
 
-  /** Whether a value sent under this type is meant to be XML. */
+  /** Whether this XML type is for data, and so fits an error's body too. */
   isForData(mediaType: string): boolean {
     return isXmlData(mediaType) || this.xmlTypes.includes(mediaType);
   }
@@ -80,7 +86,7 @@ class Offer {
     const accept = ranges.map(({ type, q }) => `${type};q=${q}`).join(',');
     // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- it reads only `headers`
     const client = accepts({ headers: { accept } } as IncomingMessage);
-    // Whoever asks for some kind of JSON is a JSON client. The type for problems says that only of errors.
+    // Any `+json` type asks for JSON, except problem+json, which asks for it only at an error.
     const kindsOfJson = ranges
       .map(({ type }) => type)
       .filter((type) => type.endsWith('+json') && type !== PROBLEM_JSON);
@@ -97,7 +103,10 @@ class Offer {
   }
 }
 
-/** The valid ranges, without their parameters: `accepts` would require those of the offer too. */
+/**
+ * The valid ranges. Their parameters are dropped, since `accepts` would look for them in the
+ * offer.
+ */
 function rangesOf(accept: string): Range[] {
   return accept
     .toLowerCase()

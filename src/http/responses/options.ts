@@ -19,7 +19,7 @@ import { isJsonType, isXmlType, someMediaTypes } from '../media-types.js';
 import { BODY_ONLY_OPTIONS } from '../option-names.js';
 import { Offers } from './negotiation.js';
 
-/** Checked like a method, so that it may declare the request as its framework's. */
+/** Declared as a method, so that TypeScript lets an app type the request as its framework's own. */
 type Choose = {
   choose(request: {
     readonly url?: string | undefined;
@@ -27,50 +27,55 @@ type Choose = {
   }): 'xml' | 'json' | undefined;
 }['choose'];
 
+/** The options of `xmlResponses`, of a route and of one response. */
 export interface XmlResponseOptions<Data = unknown> extends XmlOptions<Data> {
   /**
-   * An OpenAPI 3 document. Each response is shaped by the schema of its operation and status.
+   * An OpenAPI document. Each response is shaped by the schema for its operation and status.
    * @example JSON.parse(readFileSync('openapi.json', 'utf8'))
    */
   openapi?: object | undefined;
   /**
-   * Picks the format for a request, before `formatParam` and Accept. `undefined` leaves it to them.
+   * Picks the format for a request, and wins over `formatParam` and the Accept header. Return
+   * `undefined` to let those decide.
    * @example (req) => (req.headers['x-api-key'] === partnerKey ? 'xml' : undefined)
    */
   choose?: Choose | undefined;
   /**
-   * The XML media types on offer, best first.
+   * The XML media types that clients can ask for, with the preferred one first. Entries that are
+   * only for `xmlBody`, such as `text/plain`, are ignored here.
    * @default ['application/xml', 'text/xml']
    */
   types?: readonly string[] | undefined;
   /**
-   * Stands in for `defaultRoot` at status 400 and up.
+   * The root element's name for a body with status 400 or above. It replaces `defaultRoot` there.
    * @default 'error'
    */
   errorRoot?: string | undefined;
   /**
-   * A query parameter whose value, `xml` or `json`, beats Accept.
+   * The name of a query parameter that picks the format, as in `?format=xml` or `?format=json`. It
+   * wins over the Accept header.
    * @default false
    * @example 'format'
    */
   formatParam?: string | false | undefined;
   /**
-   * Takes a browser's Accept literally, so that it gets XML.
+   * Browsers get JSON, although their Accept header prefers XML to it. Set this to give them XML.
    * @default false
    */
   respectBrowserAccept?: boolean | undefined;
   /**
-   * Sends an empty 406 in place of a successful body that the client accepts in neither format.
+   * If the client accepts neither JSON nor XML, sends an empty 406 instead of a successful body.
+   * By default such a client gets JSON.
    * @default false
    */
   strictAccept?: boolean | undefined;
   /**
-   * `false` leaves responses alone.
+   * Set this to `false` to turn negotiation off, as for one route. `res.xml` still sends XML.
    * @default true
    */
   enabled?: boolean | undefined;
   /**
-   * A last edit of the document.
+   * Edits the finished document before it is sent. It cannot be used with a stream.
    * @example editDom((doc) => doc.root().att('version', '2'))
    */
   transform?: ((xml: string) => string | XmlNode) | undefined;
@@ -128,12 +133,12 @@ export function aRootLayer(name: unknown, options: unknown, caller: string): Lay
   return { ...aLayer(options, `${caller} options`), root };
 }
 
-/** Undefined if `types` has only entries for reading, such as `text/plain`, which are never offered. */
+/** Returns undefined if `types` has only entries for reading, such as `text/plain`. */
 function someOffers(given: unknown, place: string): Offers | undefined {
   const types = someMediaTypes(given, place);
   const [first, ...rest] = types.filter(isXmlType);
   if (first !== undefined) return new Offers([first, ...rest]);
-  // With no XML type beside it, one of these was surely meant as an offer.
+  // In a list with no XML type, HTML or JSON was surely meant as a response type, which is a mistake.
   const wrong = types.findIndex((type) => type === 'text/html' || isJsonType(type));
   return wrong < 0 ? undefined : refuse(`${place}[${wrong}]`, 'an XML media type', types[wrong]);
 }

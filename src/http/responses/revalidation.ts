@@ -23,7 +23,7 @@ export class Revalidation {
   /** The tags of XML in If-None-Match, without the suffix. */
   private readonly xmlTags: readonly string[];
 
-  /** @param wantsXml Asked only when the header is read, since a route's options and `choose` have a say. */
+  /** @param wantsXml Called only when the header is read, since a route's options may change it. */
   private constructor(
     headers: IncomingHttpHeaders,
     private readonly wantsXml: () => boolean,

@@ -1,4 +1,4 @@
-// What `xml` and `sendRows` take for rows, and how a stream of them starts and is broken off.
+// What both frameworks share of streaming: checking the call, starting, and failing late.
 import { types } from 'node:util';
 import { isList, refuse } from '../../checks.js';
 import { JsonRows, type JsonStyle, XmlRows } from '../../write/row-writers.js';
@@ -59,8 +59,8 @@ function layerFor(rows: Rows | undefined, options: unknown, caller: string): Lay
 function refuseReadyMade(body: unknown, receiver: Receiver): void {
   if (typeof body === 'string' || ArrayBuffer.isView(body) || types.isAnyArrayBuffer(body)) {
     throw new TypeError(
-      `${receiver}.xml converts a value, and was given ${typeof body === 'string' ? 'a string' : 'bytes'}. ` +
-        `Send ready-made XML with ${receiver}.type('application/xml').send(xml)`,
+      `${receiver}.xml converts an object or an array to XML, but was given ${typeof body === 'string' ? 'a string' : 'bytes'}. ` +
+        `To send XML that you already have, use ${receiver}.type('application/xml').send(xml)`,
     );
   }
 }
@@ -74,8 +74,8 @@ function rowsOf(body: unknown): Rows | undefined {
 }
 
 /**
- * Waits for the first row, and then sets the headers. Undefined if by then the client has left, or
- * the app has sent something else.
+ * Waits for the first row, and then sets the headers. Returns undefined if by then the client has
+ * left, or the app has sent something else.
  */
 export async function startStream(
   exchange: Exchange,
@@ -89,7 +89,7 @@ export async function startStream(
     const xml = answer === 'as is' ? undefined : { ...answer, ...exchange.conversionFor(answer) };
     if (xml?.transform !== undefined) {
       throw new TypeError(
-        'A stream cannot have a transform, which needs the whole document. Collect the rows in an array, and send that',
+        'A stream cannot have a transform, because a transform needs the whole document. Remove that option, or collect the rows in an array and send the array',
       );
     }
     const stream = new RowStream(
@@ -114,8 +114,10 @@ export async function startStream(
   }
 }
 
-/** Makes sure that the client cannot take what it has for the whole. */
+/**
+ * Breaks the connection, so that the client cannot mistake a partial document for a complete one.
+ */
 export function breakOff(response: { destroy(error?: Error): unknown }, error: Error): void {
-  // With no error, HTTP/2 ends its stream cleanly. With one, HTTP/1 blames the client.
+  // HTTP/2 needs the error to reset its stream. HTTP/1 would report it as a `clientError`.
   response.destroy('stream' in response ? error : undefined);
 }

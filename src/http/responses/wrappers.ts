@@ -1,10 +1,10 @@
-// What the XML is handed to a wrapper of `send` as, where that wrapper was there before ours.
+// A wrapper of `send` that the app has mounted before ours runs after it, and so is given the XML.
 import { isObject } from '../../checks.js';
 import type { Head } from './headers.js';
 
 /**
- * In UTF-8 it gets a string, as it does for JSON. Both frameworks send a string as UTF-8, so in
- * another encoding it gets the bytes.
+ * The XML in the form that such a wrapper is given. In UTF-8 that is a string, as it is for JSON.
+ * In another encoding it is the bytes, since both frameworks send every string as UTF-8.
  */
 export function forWrapper(bytes: Buffer, head: Head): string | Buffer {
   if (String(head.getHeader('content-type')).endsWith('charset=utf-8')) return bytes.toString();
@@ -16,7 +16,7 @@ export function forWrapper(bytes: Buffer, head: Head): string | Buffer {
   return Object.defineProperty(bytes, 'toString', { value: toString });
 }
 
-/** Whether a wrapper took the bytes for data, and has put them or a copy of them in `body`. */
+/** Whether a wrapper has mistaken the bytes for data, and put them or a copy of them in `body`. */
 export function isEnvelopeOf(bytes: Buffer, body: unknown): boolean {
   if (!isObject(body)) return false;
   const isCopy = bytes.every((byte, index) => (body as Record<number, unknown>)[index] === byte);
