@@ -111,8 +111,9 @@ function install(req: ExpressRequest, res: ExpressResponse, next: Next): Respond
   responder.exchange.showTagsTo('handler');
   makeCheapToExtend(res);
   // A handler's own 304 need not pass through `send`.
-  if (revalidation?.hasXmlTags === true)
+  if (revalidation?.hasXmlTags === true) {
     onHeaders(res, () => revalidation.describeNotModified(res));
+  }
   res.send = send;
   res.json = (...args) => responder.json(args);
   res.xml = (body, options) => responder.xml(body, options);

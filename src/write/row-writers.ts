@@ -71,7 +71,10 @@ export class XmlRows extends ListDocument implements RowWriter {
   }
 
   override write(row: unknown, index: number): void {
-    if (this.style.replacer === undefined) return super.write(row, index);
+    if (this.style.replacer === undefined) {
+      super.write(row, index);
+      return;
+    }
     const text = listTextOf(row, index, this.style);
     const items = text === undefined ? [undefined] : (parseJson(text) as unknown[]);
     // If the replacer has added items, nothing tells which of them is the row.

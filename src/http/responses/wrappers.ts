@@ -11,7 +11,7 @@ export function forWrapper(bytes: Buffer, head: Head): string | Buffer {
   // A wrapper that sends `body + '\n'` sends UTF-8, so that text must say so in its declaration.
   const toString = (...args: Parameters<Buffer['toString']>): string =>
     args.length > 0
-      ? Buffer.prototype.toString.apply(bytes, args)
+      ? bytes.subarray().toString(...args)
       : bytes.toString('latin1').replace(/(?<=^<\?xml [^>]*encoding=["'])[^"']*/, 'UTF-8');
   return Object.defineProperty(bytes, 'toString', { value: toString });
 }
