@@ -1,65 +1,96 @@
 import type { ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
 import type BodyParser from 'body-parser';
+import { charsetOfBody, takesType } from '../http/bodies/content-type.js';
+import { BodyLayers } from '../http/bodies/layers.js';
 import { aBodyLayer, type BodyLayer, type XmlBodyOptions } from '../http/bodies/options.js';
-import { isXmlType, mediaTypeOf } from '../http/media-types.js';
-import { asParseFailure, bodyOf, charsetOfBody } from '../http/bodies/request-body.js';
-import { XmlError } from '../xml/error.js';
+import { RequestBody, takenBodyOf } from '../http/bodies/request-body.js';
+import { mediaTypeOf } from '../http/media-types.js';
+import { expressOnly, needsExpress } from '../http/wrong-framework.js';
 import { refuseRequest, type XmlMiddleware } from './middleware.js';
 import { asError, type ExpressRequest, type Next } from './response.js';
 
 interface BodyRequest extends ExpressRequest {
   body?: unknown;
+  rawBody?: unknown;
   /** How Express 4's parsers tell each other that the body has been read. */
   _body?: boolean;
 }
 
 /**
- * Reads XML request bodies into `req.body`, as `express.json()` reads JSON. It mounts on an app, a
- * router or a route, and its options lie over those mounted before.
+ * Reads XML request bodies into `req.body`, as `express.json()` reads JSON. Mount it on an app, a
+ * router or a route. Where several mounts read one body, the options of the later one win.
  * @example app.post('/orders', express.json(), xmlBody({ schema: Order }), createOrder)
  */
-export function xmlBody(options?: XmlBodyOptions): XmlMiddleware {
+export function xmlBody<Data = unknown>(options?: XmlBodyOptions<Data>): XmlMiddleware {
   refuseRequest(options, 'xmlBody');
   const layer = aBodyLayer(options, 'xmlBody options');
-  const readers = new WeakMap<BodyLayer, XmlMiddleware>();
+  const layers = BodyLayers.NONE.with(layer);
 
-  return function xmlBody(req: BodyRequest, res, next) {
-    if (!isXmlType(mediaTypeOf(req.headers['content-type']))) {
+  return expressOnly<XmlMiddleware>('xmlBody', function xmlBody(req: BodyRequest, res, next) {
+    if ('routeOptions' in req) throw needsExpress('xmlBody');
+    const type = mediaTypeOf(req.headers['content-type']);
+    const mountPath = req.baseUrl ?? '';
+    const taken = takenBodyOf(req);
+    // A mount that lists no types reads again whatever an earlier mount has taken.
+    if (!takesType(layer, type) && (taken === undefined || layer.types !== undefined)) {
       next();
-      return;
+    } else if (taken !== undefined) {
+      taken.add(layer, mountPath);
+      read(taken, next);
+    } else {
+      receive(req, res, layer, (error, bytes) => {
+        if (bytes === undefined) next(error);
+        else read(new RequestBody(req, bytes, { layers, mountPath, isStrict: true }), next);
+      });
     }
-    const body = bodyOf(req);
-    body.layers = body.layers.with(layer);
-    if (layer.openapi !== undefined) body.mountPath = req.baseUrl ?? '';
-    const { bytes: taken } = body;
-    if (taken !== undefined) {
-      setBody(req, next, () => (taken.length === 0 ? req.body : body.readAgain(taken, req.body)));
-      return;
-    }
-    if (req._body === true || !body.layers.takes(req)) {
-      next();
-      return;
-    }
+  });
+}
+expressOnly('xmlBody', xmlBody);
 
-    const { options: layered } = body.layers;
-    const read = readers.get(layered) ?? bytesReader(layered);
-    readers.set(layered, read);
-    const before = req.body;
-    read(req, res, (error) => {
-      if (error !== undefined || req.body === before) {
-        next(error);
-        return;
-      }
-      const bytes = (body.bytes = req.body as Buffer);
-      req.body = before;
-      req._body = true;
-      // As `express.json()` does, this takes no bytes for an empty object.
-      setBody(req, next, () => (bytes.length === 0 ? {} : body.read(bytes)));
-    });
-  };
+function read(body: RequestBody, next: Next): void {
+  body.read().then(
+    () => next(),
+    (error: unknown) => next(asError(error)),
+  );
 }
 
-function bytesReader({ limit, inflate, verify }: BodyLayer): XmlMiddleware {
+/** Calls `done` with no bytes if there is no body, or if another parser has read it. */
+function receive(
+  req: BodyRequest,
+  res: ServerResponse,
+  layer: BodyLayer,
+  done: (error?: unknown, bytes?: Buffer) => void,
+): void {
+  const source = replayOfHost(req) ?? req;
+  if (source._body === true) {
+    done();
+    return;
+  }
+  const before = source.body;
+  bytesParser(req, layer)(source, res, (error) => {
+    if (error !== undefined || source.body === before) {
+      done(error);
+      return;
+    }
+    const bytes = source.body as Buffer;
+    source.body = before;
+    req._body = true;
+    done(undefined, bytes);
+  });
+}
+
+/**
+ * A host such as Google Cloud Functions reads each body before the app runs, and leaves one that it
+ * cannot parse in both `body` and `rawBody`. Those bytes are streamed again, so `limit` and `verify` hold.
+ */
+function replayOfHost({ body, rawBody, readableEnded }: BodyRequest): BodyRequest | undefined {
+  if (!readableEnded || !Buffer.isBuffer(body) || !Buffer.isBuffer(rawBody)) return undefined;
+  const headers = { 'content-length': String(body.length) };
+  return Object.assign(Readable.from([body], { objectMode: false }), { headers }) as BodyRequest;
+}
+
+function bytesParser(req: BodyRequest, { limit, inflate, verify }: BodyLayer): XmlMiddleware {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- an app that only writes never loads it
   const bodyParser = require('body-parser') as typeof BodyParser;
   return bodyParser.raw({
@@ -67,23 +98,8 @@ function bytesReader({ limit, inflate, verify }: BodyLayer): XmlMiddleware {
     limit,
     inflate,
     ...(verify && {
-      verify: (req: ExpressRequest, res: ServerResponse, bytes: Buffer) =>
+      verify: (_source: unknown, res: ServerResponse, bytes: Buffer) =>
         void verify(req, res, bytes, charsetOfBody(req) ?? 'utf-8'),
     }),
   });
-}
-
-function setBody(req: BodyRequest, next: Next, read: () => unknown): void {
-  try {
-    const data = read();
-    // `express.json()` refuses null too.
-    if (data === null) {
-      throw asParseFailure(new XmlError('XML_INVALID_VALUE', 'The body cannot be nil'));
-    }
-    req.body = data;
-  } catch (error) {
-    next(asError(error));
-    return;
-  }
-  next();
 }

@@ -1,8 +1,12 @@
 import type { FastifyInstance, FastifyPluginCallback, FastifyRequest } from 'fastify';
+import { takesType } from '../http/bodies/content-type.js';
+import { unsupportedType } from '../http/bodies/errors.js';
+import { BodyLayers } from '../http/bodies/layers.js';
 import { aBodyLayer, type BodyLayer, type XmlBodyOptions } from '../http/bodies/options.js';
-import { mediaTypeOf } from '../http/media-types.js';
-import { BodyLayers, bodyOf, withStatus } from '../http/bodies/request-body.js';
+import { RequestBody } from '../http/bodies/request-body.js';
+import { isXmlType, mediaTypeOf } from '../http/media-types.js';
 import { step } from '../schemas/openapi/schemas.js';
+import { addParsers, giveWayToProxy, PLAIN_TEXT } from './body-parsers.js';
 import { BodySchemas } from './body-schemas.js';
 import {
   asPlugin,
@@ -14,7 +18,7 @@ import {
   ScopeLayers,
 } from './scopes.js';
 
-/** Fastify has `bodyLimit`, and hooks such as those of @fastify/compress, in place of the others. */
+/** In place of `limit`, `inflate` and `verify`, use `bodyLimit`, @fastify/compress and `preParsing`. */
 export type FastifyXmlBodyOptions = Omit<XmlBodyOptions, 'limit' | 'inflate' | 'verify'>;
 
 declare module 'fastify' {
@@ -25,9 +29,7 @@ declare module 'fastify' {
 }
 
 const bodyLayers = new ScopeLayers<BodyLayer>();
-
-/** A parser for a pattern gives way to one that the app has for the very type. */
-const XML_DATA = /^(?!image\/svg\+xml|application\/xhtml\+xml)[^;]*[/+]xml\s*(?:;|$)/i;
+const registeredIn = new WeakSet<FastifyInstance>();
 
 function aFastifyLayer(given: unknown, place: string): BodyLayer {
   const layer = aBodyLayer(given, place);
@@ -58,51 +60,57 @@ const routeOf = perRoute((scope, definition) => {
   };
 });
 
-function parse(request: FastifyRequest, bytes: Buffer): unknown {
+async function parse(request: FastifyRequest, bytes: Buffer): Promise<unknown> {
   if (request.is404) return undefined;
   const { layers, mountPath, schemas } = routeOf(request);
-  const mediaType = mediaTypeOf(request.headers['content-type']);
-  if (layers === false || !layers.takes(request) || !schemas.ensureValidation(request, mediaType)) {
-    const error = Object.assign(new Error('Unsupported Media Type'), {
+  const type = mediaTypeOf(request.headers['content-type']);
+  const isTaken = layers !== false && takesType(layers.options, type);
+  // A route that does not read this type as XML gets what Fastify's own parser would have given it.
+  if (!isTaken && type === PLAIN_TEXT) return bytes.toString();
+  if (!isTaken || !schemas.ensureValidation(request, type, layers.options)) {
+    throw Object.assign(unsupportedType('Unsupported Media Type'), {
       code: 'FST_ERR_CTP_INVALID_MEDIA_TYPE',
     });
-    throw withStatus(error, 415, 'media.unsupported');
   }
-  const body = Object.assign(bodyOf(request), { layers, mountPath, bytes });
-  return body.read(bytes, schemas.typesFor(mediaType));
+  const body = new RequestBody(request, bytes, { layers, mountPath, isStrict: false });
+  await body.read(schemas.typesFor(type));
+  return request.body;
 }
 
-function addParser(scope: FastifyInstance, types: readonly string[] | undefined): void {
-  const escaped = types?.map((type) => type.replace(/[$^.+]/g, '\\$&'));
-  const pattern =
-    escaped === undefined ? XML_DATA : new RegExp(`^(?:${escaped.join('|')})\\s*(?:;|$)`, 'i');
-  if (scope.hasContentTypeParser(pattern)) return;
-  scope.addContentTypeParser(pattern, { parseAs: 'buffer' }, (request, bytes, done) => {
-    let data: unknown;
-    try {
-      data = parse(request, bytes as Buffer);
-    } catch (error) {
-      done(error as Error);
-      return;
-    }
-    done(null, data);
-  });
+/** Parsers belong to a scope, so a route can only choose among the types that its scope reads. */
+function requireParsers(scope: FastifyInstance, definition: RouteDefinition, own: BodyLayer): void {
+  const around = bodyLayers.of(scope);
+  const unread = own.types?.find(
+    (type) => !isXmlType(type) && !around.some((layer) => takesType(layer, type)),
+  );
+  if (unread === undefined) return;
+  throw new TypeError(
+    `config.xmlBody of ${nameOf(definition)} lists the type ${unread}, which its scope does not read. ` +
+      `Add it to the types of app.register(xmlBody, { types })`,
+  );
 }
 
 function register(scope: FastifyInstance, given: object): void {
   const layer = aFastifyLayer(ownOptions(given), 'xmlBody options');
   const isFirst = bodyLayers.of(scope).length === 0;
   bodyLayers.add(scope, layer);
-  addParser(scope, layer.types);
+  registeredIn.add(scope);
+  addParsers(scope, layer.types, parse);
   if (!isFirst) return;
+  scope.addHook('onRoute', function () {
+    if (!registeredIn.has(this)) giveWayToProxy(this, parse);
+  });
   checkRoutesAtStart(scope, configLayerOf, (owner, definition) => {
-    if (configLayerOf(definition) !== false) new BodySchemas(owner, definition).check();
+    const own = configLayerOf(definition);
+    if (own === false) return;
+    requireParsers(owner, definition, own);
+    new BodySchemas(owner, definition).check();
   });
 }
 
 /**
- * Reads XML request bodies, with the types of each route's `schema.body`. Registered again in a child
- * scope, its options lie over those of the scope around.
+ * Reads XML request bodies, with the types of each route's `schema.body`. Register it again in a child
+ * scope to change some of its options there.
  * @example await app.register(xmlBody)
  */
 export const xmlBody: FastifyPluginCallback<FastifyXmlBodyOptions> = asPlugin(

@@ -1,6 +1,8 @@
 // A route's body schema: the types that it gives XML, and the check that XML must not escape.
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { isObject } from '../checks.js';
+import { takesType } from '../http/bodies/content-type.js';
+import type { BodyLayer } from '../http/bodies/options.js';
 import { isJsonType, isXmlType, JSON_TYPE, jsonTwinOf, mediaTypeOf } from '../http/media-types.js';
 import type { RouteTypes } from '../read/settings.js';
 import { step } from '../schemas/openapi/schemas.js';
@@ -42,6 +44,8 @@ export class BodySchemas {
       const isSchema = isObject(schema) || typeof schema === 'function';
       types = {
         mapping: isSchema ? mappingOfJsonSchema(schema, this.scope.getSchemas(), place) : undefined,
+        // Ajv would turn the digits of such a number into Infinity, and skip `maximum`.
+        refusesOverflow: isSchema,
       };
       this.types.set(entry, types);
     }
@@ -49,7 +53,7 @@ export class BodySchemas {
   }
 
   /** Sees to it that Fastify validates this body, and returns false if it cannot. */
-  ensureValidation(request: FastifyRequest, mediaType: string): boolean {
+  ensureValidation(request: FastifyRequest, mediaType: string, options: BodyLayer): boolean {
     if (this.mediaTypes === undefined) return true;
     const validators: unknown = request.getValidationFunction('body');
     const entry = this.entryFor(mediaType);
@@ -61,16 +65,24 @@ export class BodySchemas {
       return false;
     }
     if (!this.lendsValidators) {
-      // Fastify skips validation for a type that this table lacks. Through its prototype, each XML
-      // type finds a validator there, and Fastify's own order of steps and its own errors hold.
+      // Fastify skips validation for a type that this table lacks. Through its prototype, each type
+      // that we read finds a validator there, and Fastify's own order of steps and its own errors hold.
       const get = (_: object, type: string | symbol): unknown => {
-        const lacking = mediaTypeOf(String(type));
-        return isXmlType(lacking) ? step(validators, this.entryFor(lacking) ?? '') : undefined;
+        // With no Content-Type, Fastify looks under the key `undefined`.
+        const lacking = type === 'undefined' ? '' : mediaTypeOf(String(type));
+        return this.isReadAsXml(lacking, options)
+          ? step(validators, this.entryFor(lacking) ?? '')
+          : undefined;
       };
       Object.setPrototypeOf(validators, new Proxy({}, { get }));
       this.lendsValidators = true;
     }
     return true;
+  }
+
+  private isReadAsXml(type: string, options: BodyLayer): boolean {
+    if (isXmlType(type) || options.types?.includes(type) === true) return true;
+    return takesType(options, type) && (type === '' || !this.scope.hasContentTypeParser(type));
   }
 
   /** The key in `content` that holds for a body of this XML type. */

@@ -37,7 +37,7 @@ export class BodyGuard implements CanActivate {
 
   constructor(private readonly keepsRawBody: boolean) {}
 
-  canActivate(context: ExecutionContext): boolean {
+  async canActivate(context: ExecutionContext): Promise<boolean> {
     if (context.getType() !== 'http') return true;
     const request = context.switchToHttp().getRequest<Request>();
     const body = takenBodyOf(request);
@@ -50,11 +50,11 @@ export class BodyGuard implements CanActivate {
 
     for (const holder of [context.getClass(), context.getHandler()]) {
       const layer = getMetadata(BODY_LAYER, holder) as BodyLayer | undefined;
-      if (layer !== undefined) body.layers = body.layers.with(layer);
+      if (layer !== undefined) body.add(layer);
     }
     try {
       const types = this.typesOf(context.getClass(), context.getHandler());
-      request.body = body.readAgain(body.bytes, request.body, types);
+      await body.read(types);
     } catch (error) {
       throw error instanceof XmlError
         ? new BadRequestException(error.message, { cause: error })

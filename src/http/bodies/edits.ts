@@ -1,59 +1,153 @@
-// A later mount reads the bytes again. That must not undo a sanitizer that has run in between.
-import { isDeepStrictEqual } from 'node:util';
-import { isList, isPlainObject } from '../../checks.js';
+// A later mount reads the bytes again. That must not undo a sanitizer that has run in between, so
+// what middleware has changed in the earlier reading is changed in the fresh one too.
+import { isList, isObject, isPlainObject } from '../../checks.js';
+import { makeRoomFor } from '../../read/keys.js';
 import { pathOf, type Step } from '../../xml/error.js';
+import { type Contents, contentsOf, type Snapshot } from './snapshot.js';
 
 type Fields = Readonly<Record<string, unknown>>;
+type Path = readonly Step[];
 
-/** `fresh`, with the changes that turned the `earlier` reading into `edited`. */
-export function withEdits(
-  fresh: unknown,
-  earlier: unknown,
-  edited: unknown,
-  steps: readonly Step[] = [],
-): unknown {
-  if (isDeepStrictEqual(earlier, edited)) return fresh;
-  if (isPlainObject(earlier) && isPlainObject(edited)) {
-    if (!isPlainObject(fresh)) throw cannotCarryOver(steps);
-    return withEditedFields(fresh, earlier, edited, steps);
-  }
-  if (isList(earlier) && isList(edited) && edited.length === earlier.length) {
-    if (!isList(fresh) || fresh.length !== earlier.length) throw cannotCarryOver(steps);
-    return fresh.map((item, at) => withEdits(item, earlier[at], edited[at], [...steps, at]));
-  }
-  return edited;
-}
+/** Gives text that middleware has edited the type that it would have had in the fresh reading. */
+export type TextReader = (text: string, path: Path, fresh: unknown) => unknown;
 
-function withEditedFields(
-  fresh: Fields,
-  earlier: Fields,
-  edited: Fields,
-  steps: readonly Step[],
-): Fields {
-  const [result, before, after] = [mapOf(fresh), mapOf(earlier), mapOf(edited)];
-  const mayBeRenamed = [...result.keys()].some((key) => !before.has(key));
-  for (const [key, old] of before) {
-    if (!result.has(key)) {
-      if (isDeepStrictEqual(old, after.get(key))) continue;
-      if (mayBeRenamed) throw cannotCarryOver([...steps, key]);
-      if (after.has(key)) result.set(key, after.get(key));
-    } else if (after.has(key)) {
-      result.set(key, withEdits(result.get(key), old, after.get(key), [...steps, key]));
-    } else {
-      result.delete(key);
+/** In the methods, `earlier` is a part of the snapshot, and `edited` is what stands there now. */
+export class Edits {
+  /** The objects that are being compared, since `afterRead` may make data that holds itself. */
+  private readonly comparing: object[] = [];
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    private readonly readText: TextReader,
+  ) {}
+
+  /** `fresh`, with the changes that have turned the snapshot's value into `edited`. */
+  applyTo(fresh: unknown, edited: unknown): unknown {
+    return this.merge(fresh, this.snapshot.value, edited, []);
+  }
+
+  private isUnchanged(earlier: unknown, edited: unknown): boolean {
+    if (!isObject(earlier) || !isObject(edited)) return Object.is(earlier, edited);
+    if (this.comparing.includes(earlier)) return true;
+    const before = this.snapshot.of(earlier);
+    const after = contentsOf(edited);
+    // An instance may have private state, so only a plain copy can stand for its original.
+    const isComparable = earlier === edited || (isData(earlier) && isData(edited));
+    if (!isComparable || !haveSameKeys(before, after)) return false;
+    this.comparing.push(earlier);
+    const isSame = before.values.every((value, at) => this.isUnchanged(value, after.values[at]));
+    this.comparing.pop();
+    return isSame;
+  }
+
+  private merge(fresh: unknown, earlier: unknown, edited: unknown, path: Path): unknown {
+    if (this.isUnchanged(earlier, edited)) return fresh;
+    if (typeof earlier === 'string' && typeof edited === 'string') {
+      return this.mergeText(fresh, edited, path);
     }
+    const areFields = isPlainObject(earlier) && isPlainObject(edited);
+    if (!areFields && !(isList(earlier) && isList(edited))) return edited;
+
+    this.comparing.push(earlier);
+    const before = this.snapshot.of(earlier);
+    const merged = areFields
+      ? this.mergeFields(fresh, before, edited, path)
+      : this.mergeItems(fresh, before.values, edited as readonly unknown[], path);
+    this.comparing.pop();
+    return merged;
   }
-  for (const [key, added] of after) if (!before.has(key)) result.set(key, added);
-  return Object.fromEntries(result);
+
+  /** The fresh reading may hold the text as a list's one item, or under a key. */
+  private mergeText(fresh: unknown, text: string, path: Path): unknown {
+    if (!isData(fresh)) return this.readText(text, path, fresh);
+    const [only, ...others] = Object.entries(fresh);
+    if (only === undefined && text.trim() === '') return fresh;
+    if (only === undefined || others.length > 0) return text;
+    const [key, inner] = only;
+    return isList(fresh)
+      ? [this.mergeText(inner, text, [...path, 0])]
+      : objectOf([[key, this.mergeText(inner, text, [...path, key])]]);
+  }
+
+  private mergeFields(fresh: unknown, earlier: Contents, edited: Fields, path: Path): Fields {
+    if (!isPlainObject(fresh)) throw cannotCarryOver(path);
+    const before = new Map(earlier.keys?.map((key, at) => [key, earlier.values[at]]));
+    const after = new Map(Object.entries(edited));
+    const result = new Map(Object.entries(fresh));
+    const mayBeRenamed = [...result.keys()].some((key) => !before.has(key));
+    for (const [key, old] of before) {
+      if (!result.has(key)) {
+        if (this.isUnchanged(old, after.get(key))) continue;
+        if (mayBeRenamed) throw cannotCarryOver([...path, key]);
+        if (after.has(key)) result.set(key, after.get(key));
+      } else if (after.has(key)) {
+        result.set(key, this.merge(result.get(key), old, after.get(key), [...path, key]));
+      } else {
+        result.delete(key);
+      }
+    }
+    for (const [key, added] of after) if (!before.has(key)) result.set(key, added);
+    return objectOf(result);
+  }
+
+  /** Middleware may have dropped, added or sorted items, so each is looked for among the earlier. */
+  private mergeItems(
+    fresh: unknown,
+    earlier: readonly unknown[],
+    edited: readonly unknown[],
+    path: Path,
+  ): unknown {
+    const keepsLength = edited.length === earlier.length;
+    if (!isList(fresh) || fresh.length !== earlier.length) {
+      if (keepsLength) throw cannotCarryOver(path);
+      return edited;
+    }
+    const positions = new Map(earlier.map((item, at) => [item, at]));
+    return edited.map((item, at) => {
+      const from = item === earlier[at] ? at : (positions.get(item) ?? (keepsLength ? at : -1));
+      return from < 0
+        ? this.withTypes(item, fresh[0], [...path, at])
+        : this.merge(fresh[from], earlier[from], item, [...path, from]);
+    });
+  }
+
+  /** For an item that is no earlier one. `example` is what another item has at the same place. */
+  private withTypes(value: unknown, example: unknown, path: Path): unknown {
+    if (typeof value === 'string') return this.readText(value, path, example);
+    if (!isData(value) || this.comparing.includes(value)) return value;
+    const inner = (step: Step, part: unknown): unknown =>
+      this.withTypes(part, (example as Fields | null | undefined)?.[step], [...path, step]);
+    this.comparing.push(value);
+    const typed = isList(value)
+      ? value.map((item, at) => inner(at, item))
+      : objectOf(Object.entries(value).map(([key, field]) => [key, inner(key, field)]));
+    this.comparing.pop();
+    return typed;
+  }
 }
 
-function mapOf(fields: Fields): Map<string, unknown> {
-  return new Map(Object.entries(fields));
+function isData(value: unknown): value is Fields | readonly unknown[] {
+  return isList(value) || isPlainObject(value);
 }
 
-function cannotCarryOver(steps: readonly Step[]): TypeError {
+function haveSameKeys(one: Contents, other: Contents): boolean {
+  if (one.values.length !== other.values.length) return false;
+  if (one.keys === undefined || other.keys === undefined) return one.keys === other.keys;
+  return one.keys.every((key, at) => key === other.keys?.[at]);
+}
+
+function objectOf(entries: Iterable<readonly [string, unknown]>): Fields {
+  const object: Record<string, unknown> = {};
+  for (const [key, value] of entries) {
+    makeRoomFor(key, object);
+    if (key !== '__proto__') object[key] = value;
+  }
+  return object;
+}
+
+function cannotCarryOver(path: Path): TypeError {
   return new TypeError(
-    `Middleware has changed ${pathOf(['body', ...steps])}, which a later xmlBody reads in another ` +
+    `Middleware has changed ${pathOf(['body', ...path])}, which a later xmlBody reads in another ` +
       'shape. Let that middleware run after the last xmlBody',
   );
 }

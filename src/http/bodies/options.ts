@@ -1,32 +1,51 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { aBoolean, aFunction, anything, checkOptions, type Checks, refuse } from '../../checks.js';
+import {
+  aBoolean,
+  aFunction,
+  anything,
+  type Check,
+  checkOptions,
+  type Checks,
+  refuse,
+} from '../../checks.js';
 import { requireDistinctAttributes } from '../../mapping/conflicts.js';
 import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../../options/options.js';
 import { mappingOfSchema } from '../../schemas/schema-option.js';
 import { anApi, type Api } from '../api.js';
-import { someXmlTypes } from '../media-types.js';
-import { RESPONSE_CHECKS } from '../responses/options.js';
+import { someMediaTypes } from '../media-types.js';
+import { RESPONSE_ONLY_OPTIONS } from '../option-names.js';
 
-export interface XmlBodyOptions extends XmlOptions {
+export interface XmlBodyOptions<Data = unknown> extends XmlOptions<Data> {
   /**
-   * The media types to read.
+   * The media types to read as XML, such as `text/plain`. The wildcard for all types takes any body
+   * that no other parser has read, also one with no Content-Type, but never JSON or multipart.
    * @default application/xml, text/xml and each +xml type but SVG and XHTML
    */
   types?: readonly string[] | undefined;
-  /** An OpenAPI 3 document. Each body is read by the schema of its operation. */
+  /** An OpenAPI document. Each body is read by the schema of its operation. */
   openapi?: object | undefined;
   /**
-   * Express: the largest body, in bytes or as `'1mb'`. Fastify has its `bodyLimit`.
+   * The largest body, in bytes or as a size such as `'1mb'`. Express only: Fastify has `bodyLimit`.
    * @default '100kb'
    */
   limit?: number | string | undefined;
   /**
-   * Express: whether a compressed body is read, or gets a 415.
+   * Whether a compressed body is read. If not, it gets a 415. Express only.
    * @default true
    */
   inflate?: boolean | undefined;
-  /** Express: sees the bytes before they are read, and throws to answer 403. */
+  /** Gets the bytes before they are parsed, as for a signature. Throw to answer 403. Express only. */
   verify?(req: IncomingMessage, res: ServerResponse, bytes: Buffer, charset: string): void;
+}
+
+/** The key of the options that only a framework on top of Express or Fastify gives, as Nest does. */
+export const HOST = Symbol('xml-responses host');
+
+export interface Host {
+  /** Whether the bytes go to `request.rawBody`. */
+  readonly keepsRawBody: boolean;
+  /** Whether a parser for forms is mounted later. */
+  readonly parsesForms: boolean;
 }
 
 /** The checked options of one mount. */
@@ -36,22 +55,20 @@ export interface BodyLayer extends CheckedOptions {
   readonly limit?: number | string | undefined;
   readonly inflate?: boolean | undefined;
   readonly verify?: ((...args: unknown[]) => unknown) | undefined;
+  readonly [HOST]?: Host | undefined;
 }
 
 const OWN_CHECKS: Checks<BodyLayer> = {
   ...OPTION_CHECKS,
-  types: someXmlTypes,
+  types: someMediaTypes,
   openapi: anApi,
   limit: aSize,
   inflate: aBoolean,
   verify: aFunction,
+  [HOST]: anything as Check<Host>,
 };
 
-/** The options of responses alone pass unread, so that one object can serve both. */
-const CHECKS = {
-  ...Object.fromEntries(Object.keys(RESPONSE_CHECKS).map((name) => [name, anything])),
-  ...OWN_CHECKS,
-};
+const CHECKS = { ...RESPONSE_ONLY_OPTIONS, ...OWN_CHECKS };
 
 export function aBodyLayer(given: unknown, place: string): BodyLayer {
   const layer = checkOptions<BodyLayer>(CHECKS, given, place);

@@ -1,128 +1,149 @@
-// The rules for XML request bodies, for no framework.
-import { show } from '../../checks.js';
-import { type ReadSettings, readSettingsOf, type RouteTypes } from '../../read/settings.js';
-import { afterRead, readData } from '../../read/from-xml.js';
-import { isKnownCharset } from '../../xml/parser/decoding.js';
+// From the bytes of one request to its `body`, in any framework.
+import { notAPromise, show } from '../../checks.js';
+import { TEXT_KEY } from '../../mapping/model.js';
+import { readData, type Reading } from '../../read/from-xml.js';
+import { booleanOf } from '../../read/scalars.js';
+import type { ReadSettings, RouteTypes } from '../../read/settings.js';
+import { readTextAt } from '../../read/text-at.js';
+import { requireWellFormed } from '../../validate/well-formed.js';
 import { XmlError } from '../../xml/error.js';
-import { withEdits } from './edits.js';
-import type { BodyLayer } from './options.js';
-import type { Request } from '../responses/exchange.js';
-import { isXmlData, mediaTypeOf } from '../media-types.js';
+import { decode, isKnownCharset } from '../../xml/parser/decoding.js';
+import { mediaTypeOf } from '../media-types.js';
+import type { Request } from '../request.js';
+import { charsetOfBody } from './content-type.js';
+import { Edits, type TextReader } from './edits.js';
+import { afterReadError, badRequest, clientError, readingError } from './errors.js';
+import { BodyLayers } from './layers.js';
+import { type BodyLayer, HOST } from './options.js';
+import { Snapshot } from './snapshot.js';
+
+interface BodyRequest extends Request {
+  body?: unknown;
+  rawBody?: unknown;
+}
+
+/** Where the first mount has found the body. */
+interface Mount {
+  readonly layers: BodyLayers;
+  /** The path under which the option `openapi` is mounted. */
+  readonly mountPath: string;
+  /** Whether the body must be an object or a list, as under `express.json()`. */
+  readonly isStrict: boolean;
+}
 
 const NO_ROUTE: RouteTypes = {};
 
-/** The options of the mounts so far, laid over each other. A stack is built once. */
-export class BodyLayers {
-  static readonly NONE = new BodyLayers({}, undefined);
+const bodies = new WeakMap<object, RequestBody>();
 
-  private readonly stacks = new WeakMap<BodyLayer, BodyLayers>();
-  private readonly settings = new WeakMap<RouteTypes, ReadSettings>();
-
-  private constructor(
-    readonly options: BodyLayer,
-    private readonly last: { readonly below: BodyLayers; readonly layer: BodyLayer } | undefined,
-  ) {}
-
-  with(layer: BodyLayer): BodyLayers {
-    let stack = this.stacks.get(layer);
-    if (stack === undefined) {
-      stack = new BodyLayers({ ...this.options, ...layer }, { below: this, layer });
-      this.stacks.set(layer, stack);
-    }
-    return stack;
-  }
-
-  takes({ headers }: Request): boolean {
-    const type = mediaTypeOf(headers['content-type']);
-    return this.options.types?.includes(type) ?? isXmlData(type);
-  }
-
-  /** With an operation's shape laid just over the option `openapi`. */
-  shapedBy(shape: BodyLayer | undefined): BodyLayers {
-    if (shape === undefined || this.last === undefined) return this;
-    const { below, layer } = this.last;
-    return layer.openapi === undefined ? below.shapedBy(shape).with(layer) : this.with(shape);
-  }
-
-  settingsFor(route: RouteTypes): ReadSettings {
-    const settings =
-      this.settings.get(route) ?? readSettingsOf(this.options, 'xmlBody options', route);
-    this.settings.set(route, settings);
-    return settings;
-  }
+/** Undefined if no mount has taken a body from this request. */
+export function takenBodyOf(request: object): RequestBody | undefined {
+  return bodies.get(request);
 }
 
-/** The bytes of one request. Each later mount reads them again, with its own options on top. */
+/** An XML body that a mount has taken. Each later mount adds its options, and reads it again. */
 export class RequestBody {
-  /** Where the option `openapi` is mounted. */
-  mountPath = '';
-  layers = BodyLayers.NONE;
-  /** Unset until a mount has taken the body. */
-  bytes: Buffer | undefined = undefined;
-  /** Gives the last reading again, as it was before the app could change it. */
-  private readAsBefore: (() => unknown) | undefined = undefined;
+  private layers: BodyLayers;
+  private mountPath: string;
+  private readonly isStrict: boolean;
+  /** The last reading, as it was before middleware could change it. */
+  private lastReading: Snapshot | undefined = undefined;
 
-  constructor(private readonly request: Request) {}
+  constructor(
+    private readonly request: BodyRequest,
+    readonly bytes: Buffer,
+    { layers, mountPath, isStrict }: Mount,
+  ) {
+    this.layers = layers;
+    this.mountPath = mountPath;
+    this.isStrict = isStrict;
+    if (layers.options[HOST]?.keepsRawBody === true) request.rawBody = bytes;
+    bodies.set(request, this);
+  }
 
-  /** What it throws has a status, unless the app's own `afterRead` threw it. */
-  read(bytes: Buffer, route = NO_ROUTE): unknown {
+  add(layer: BodyLayer, mountPath = this.mountPath): void {
+    this.layers = this.layers.with(layer);
+    if (layer.openapi !== undefined) this.mountPath = mountPath;
+  }
+
+  /** Sets `request.body`. An error that is the client's fault has `expose` set to true. */
+  async read(route = NO_ROUTE): Promise<void> {
+    const { request, lastReading } = this;
+    const settings = this.settingsFor(route);
+    // As `express.json()` does, this takes no bytes for an empty object.
+    const isEmpty = this.isStrict && this.bytes.length === 0;
+    const fresh = isEmpty ? {} : this.reshape(this.parse(settings), settings);
+    // What earlier middleware did is part of this reading, but must count as an edit for the next.
+    this.lastReading = new Snapshot(fresh);
+    request.body =
+      lastReading === undefined
+        ? fresh
+        : new Edits(lastReading, textReaderFor(fresh, settings)).applyTo(fresh, request.body);
+  }
+
+  /** Applies `maxDepth` and `validate`, and leaves `request.body` as it is. */
+  async check(): Promise<void> {
+    const text = this.decode();
+    try {
+      requireWellFormed(text, this.settingsFor(NO_ROUTE).maxDepth);
+    } catch (error) {
+      throw readingError(error);
+    }
+  }
+
+  private settingsFor(route: RouteTypes): ReadSettings {
     const { request, layers } = this;
     const type = mediaTypeOf(request.headers['content-type']);
     const shape = layers.options.openapi?.bodyShape(request, this.mountPath, type);
-    const settings = layers.shapedBy(shape).settingsFor(route);
-    this.readAsBefore = () => readBytes(bytes, settings, charsetOfBody(request));
-    return this.readAsBefore();
+    return layers.shapedBy(shape).settingsFor(route);
   }
 
-  /** @param current What the app has made of the last reading by now. */
-  readAgain(bytes: Buffer, current: unknown, route = NO_ROUTE): unknown {
-    const earlier = this.readAsBefore?.();
-    return withEdits(this.read(bytes, route), earlier, current);
+  private decode(): string {
+    const charset = charsetOfBody(this.request);
+    if (charset !== undefined && !isKnownCharset(charset)) {
+      const error = new XmlError('XML_ENCODING', `The charset ${show(charset)} is not supported`);
+      throw Object.assign(clientError(error, 415, 'charset.unsupported'), { charset });
+    }
+    try {
+      return decode(this.bytes, charset);
+    } catch (error) {
+      throw readingError(error);
+    }
+  }
+
+  private parse(settings: ReadSettings): Reading {
+    const text = this.decode();
+    try {
+      return readData(text, settings);
+    } catch (error) {
+      throw readingError(error);
+    }
+  }
+
+  private reshape({ data, root, namespace }: Reading, settings: ReadSettings): unknown {
+    let result = data;
+    try {
+      if (settings.afterRead) result = settings.afterRead(data, { root, namespace });
+    } catch (error) {
+      throw afterReadError(error);
+    }
+    notAPromise(result, 'afterRead');
+    if (!this.isStrict) return result;
+    if (result === null)
+      throw badRequest(new XmlError('XML_INVALID_VALUE', 'The body cannot be nil'));
+    const isBareText = typeof data === 'string' && result === data && !settings.root.readAs;
+    if (!isBareText) return result;
+    return data.trim() === '' ? {} : { [TEXT_KEY]: data };
   }
 }
 
-function readBytes(bytes: Buffer, settings: ReadSettings, charset: string | undefined): unknown {
-  if (charset !== undefined && !isKnownCharset(charset)) {
-    const error = new XmlError('XML_ENCODING', `The charset ${show(charset)} is not supported`);
-    throw Object.assign(withStatus(error, 415, 'charset.unsupported'), { charset });
+function textReaderFor(reading: unknown, settings: ReadSettings): TextReader {
+  if (settings.afterRead === undefined) {
+    return (text, path) => readTextAt(text, path, reading, settings);
   }
-  let data: unknown;
-  try {
-    data = readData(bytes, settings, charset);
-  } catch (error) {
-    throw error instanceof XmlError ? asParseFailure(error) : error;
-  }
-  return afterRead(data, settings);
-}
-
-const bodies = new WeakMap<object, RequestBody>();
-
-export function bodyOf(request: Request): RequestBody {
-  const body = bodies.get(request) ?? new RequestBody(request);
-  bodies.set(request, body);
-  return body;
-}
-
-/** Undefined if no XML body of this request has been read. */
-export function takenBodyOf(request: object): (RequestBody & { bytes: Buffer }) | undefined {
-  const body = bodies.get(request);
-  return body?.bytes === undefined ? undefined : (body as RequestBody & { bytes: Buffer });
-}
-
-export function charsetOfBody({ headers }: Request): string | undefined {
-  const parameters = (headers['content-type'] ?? '').matchAll(
-    /;\s*([^\s;=]+)\s*=\s*(?:"([^"]*)"|([^\s;]*))/g,
-  );
-  const [, , quoted, bare] =
-    [...parameters].find(([, name]) => name?.toLowerCase() === 'charset') ?? [];
-  return (quoted ?? bare)?.toLowerCase() || undefined;
-}
-
-/** As body-parser's errors are, which is also what Fastify and Nest go by. */
-export function withStatus<T extends Error>(error: T, status: number, type: string): T {
-  return Object.assign(error, { status, statusCode: status, type, expose: true });
-}
-
-export function asParseFailure(error: XmlError): XmlError {
-  return withStatus(error, 400, 'entity.parse.failed');
+  // The mapping does not describe what `afterRead` returns, so the fresh value shows the type.
+  return (text, _path, fresh) => {
+    if (typeof fresh === 'boolean') return booleanOf(text.trim()) ?? text;
+    if (typeof fresh === 'number') return /^\s*-?\d+(\.\d+)?\s*$/.test(text) ? Number(text) : text;
+    return fresh === null && text.trim() === '' ? null : text;
+  };
 }

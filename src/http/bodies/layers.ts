@@ -1,0 +1,38 @@
+import { type ReadSettings, readSettingsOf, type RouteTypes } from '../../read/settings.js';
+import type { BodyLayer } from './options.js';
+
+/** The options of the mounts so far, laid over each other. A stack is built once. */
+export class BodyLayers {
+  static readonly NONE = new BodyLayers({}, undefined);
+
+  private readonly stacks = new WeakMap<BodyLayer, BodyLayers>();
+  private readonly settings = new WeakMap<RouteTypes, ReadSettings>();
+
+  private constructor(
+    readonly options: BodyLayer,
+    private readonly last: { readonly below: BodyLayers; readonly layer: BodyLayer } | undefined,
+  ) {}
+
+  with(layer: BodyLayer): BodyLayers {
+    let stack = this.stacks.get(layer);
+    if (stack === undefined) {
+      stack = new BodyLayers({ ...this.options, ...layer }, { below: this, layer });
+      this.stacks.set(layer, stack);
+    }
+    return stack;
+  }
+
+  /** With an operation's shape laid just over the option `openapi`. */
+  shapedBy(shape: BodyLayer | undefined): BodyLayers {
+    if (shape === undefined || this.last === undefined) return this;
+    const { below, layer } = this.last;
+    return layer.openapi === undefined ? below.shapedBy(shape).with(layer) : this.with(shape);
+  }
+
+  settingsFor(route: RouteTypes): ReadSettings {
+    const settings =
+      this.settings.get(route) ?? readSettingsOf(this.options, 'xmlBody options', route);
+    this.settings.set(route, settings);
+    return settings;
+  }
+}
