@@ -53,19 +53,6 @@ function aMediaType(given: unknown, place: string): string {
     : refuse(place, "a media type with no parameters, such as 'application/xml'", given);
 }
 
-export function someXmlTypes(given: unknown, place: string): [string, ...string[]] {
-  const [first, ...rest] = listOf(anXmlType)(given, place);
-  return first === undefined
-    ? refuse(place, 'one XML media type or more', given)
-    : [first, ...rest];
-}
-
-function anXmlType(given: unknown, place: string): string {
-  const type = typeof given === 'string' ? given.toLowerCase() : '';
-  const isValid = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+$/.test(type) && isXmlType(type);
-  return isValid ? type : refuse(place, 'an XML media type with no parameters', given);
-}
-
 /** A parser takes the charset of the header over that of the declaration (RFC 7303, 3.2). */
 export function withCharset(contentType: string, { label }: Charset = UTF_8): string {
   return `${contentType.replace(/\s*;\s*charset=[^;]*/gi, '')}; charset=${label}`;
