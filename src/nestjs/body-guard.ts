@@ -19,8 +19,6 @@ interface Parameter {
 }
 
 interface Request {
-  body?: unknown;
-  rawBody?: Buffer;
   readonly routeOptions?: { readonly schema?: unknown };
 }
 
@@ -35,30 +33,26 @@ export class BodyGuard implements CanActivate {
   /** By controller, then by handler, which a subclass may inherit. */
   private readonly routes = new WeakMap<object, WeakMap<object, RouteTypes>>();
 
-  constructor(private readonly keepsRawBody: boolean) {}
+  /** @param base Lies under each route's own options, and undoes what only the first reading needed. */
+  constructor(private readonly base: BodyLayer) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
     if (context.getType() !== 'http') return true;
     const request = context.switchToHttp().getRequest<Request>();
     const body = takenBodyOf(request);
     if (body === undefined) return true;
-    if (this.keepsRawBody) request.rawBody = body.bytes;
-    // What a Fastify schema has validated must not be replaced.
-    if (body.bytes.length === 0 || step(request.routeOptions?.schema, 'body') !== undefined) {
-      return true;
-    }
 
+    body.add(this.base);
     for (const holder of [context.getClass(), context.getHandler()]) {
       const layer = getMetadata(BODY_LAYER, holder) as BodyLayer | undefined;
       if (layer !== undefined) body.add(layer);
     }
     try {
-      const types = this.typesOf(context.getClass(), context.getHandler());
-      await body.read(types);
+      // What a Fastify schema has validated must not be replaced.
+      if (step(request.routeOptions?.schema, 'body') !== undefined) await body.check();
+      else await body.read(this.typesOf(context.getClass(), context.getHandler()));
     } catch (error) {
-      throw error instanceof XmlError
-        ? new BadRequestException(error.message, { cause: error })
-        : error;
+      throw error instanceof XmlError ? badRequestFor(error) : error;
     }
     return true;
   }
@@ -72,6 +66,13 @@ export class BodyGuard implements CanActivate {
     this.routes.set(controller, byHandler.set(handler, types));
     return types;
   }
+}
+
+/** Nest logs any other error as a fault of the server. */
+function badRequestFor(error: XmlError): BadRequestException {
+  const { message, code, problems } = error;
+  const response = problems === undefined ? message : { statusCode: 400, message, code, problems };
+  return new BadRequestException(response, { cause: error });
 }
 
 function mappingOfBody(controller: { prototype: unknown }, handler: { name: string }): Mapping {

@@ -6,8 +6,11 @@ import { aRootLayer, type XmlResponseOptions } from '../http/responses/options.j
 
 export const BODY_LAYER = Symbol('xml-responses body');
 
+/** The highest `maxDepth` that any `@XmlBody` has been given. */
+export const allRoutes = { maxDepth: 0 };
+
 /**
- * The root, and other options, for the responses of a handler or of a controller.
+ * Names the root element of a handler's or a controller's responses, and gives them other options.
  * @example `@XmlRoot('orders', { item: 'order' })`
  */
 export function XmlRoot<Data = unknown>(
@@ -28,11 +31,11 @@ export function XmlRoot<Data = unknown>(
 }
 
 /**
- * Options for the XML bodies of a handler or of a controller, over what the DTO says.
+ * Gives options to the XML bodies of a handler or a controller. They win over the DTO's decorators.
  * @example `@XmlBody({ root: 'orders', schema: [CreateOrder] })`
  */
-export function XmlBody(
-  options: Omit<XmlBodyOptions, 'types' | 'limit' | 'inflate' | 'verify'> = {},
+export function XmlBody<Data = unknown>(
+  options: Omit<XmlBodyOptions<Data>, 'types' | 'limit' | 'inflate' | 'verify'> = {},
 ): ClassDecorator & MethodDecorator {
   const layer = aBodyLayer(options, '@XmlBody options');
   const early = (['types', 'limit', 'inflate', 'verify'] as const).find(
@@ -40,8 +43,10 @@ export function XmlBody(
   );
   if (early !== undefined) {
     throw new TypeError(
-      `@XmlBody options.${early} comes too late, since the bytes are read by then; give it to XmlModule.setup`,
+      `@XmlBody options.${early} comes too late, because the body is read before its route is known. ` +
+        `Give it to XmlModule.setup(app, { body: { ${early} } })`,
     );
   }
+  allRoutes.maxDepth = Math.max(allRoutes.maxDepth, layer.maxDepth ?? 0);
   return SetMetadata(BODY_LAYER, layer);
 }

@@ -1,24 +1,30 @@
 import type { INestApplication } from '@nestjs/common';
-import { aRecord } from '../checks.js';
+import { aRecord, isList } from '../checks.js';
 import { xmlBody } from '../express/body.js';
 import { xmlResponses } from '../express/middleware.js';
 import { xmlBody as bodyPlugin } from '../fastify/body-plugin.js';
 import { xmlResponses as responsesPlugin } from '../fastify/plugin.js';
-import type { XmlBodyOptions } from '../http/bodies/options.js';
+import { aBodyLayer, type Host, HOST, type XmlBodyOptions } from '../http/bodies/options.js';
+import { isXmlType } from '../http/media-types.js';
 import type { XmlResponseOptions } from '../http/responses/options.js';
+import { readSettingsOf } from '../read/settings.js';
 import { BodyGuard } from './body-guard.js';
+import { allRoutes } from './decorators.js';
 
 export interface XmlModuleOptions extends XmlResponseOptions {
   /**
-   * Reads XML request bodies too. `openapi` holds for them as well.
+   * Reads XML request bodies too. The options `openapi`, `lists` and `keyName` that stand beside this
+   * one also hold for bodies. Give all other body options here.
    * @default false
    */
   body?: boolean | XmlBodyOptions | undefined;
 }
 
+const BODY = 'XmlModule.setup options.body';
+
 export const XmlModule = {
   /**
-   * Lets a Nest app, on either adapter, answer in XML. Call it before `listen` or `init`.
+   * Lets a Nest app answer in XML, on either adapter. Call it before `listen` or `init`.
    * @example await XmlModule.setup(app, { body: true })
    */
   async setup(app: INestApplication, options: XmlModuleOptions = {}): Promise<void> {
@@ -26,21 +32,53 @@ export const XmlModule = {
       options,
       'XmlModule.setup options',
     ) as XmlModuleOptions;
-    const own = typeof body === 'boolean' ? {} : aRecord(body, 'XmlModule.setup options.body');
-    const bodies = body !== false && { openapi: responses.openapi, ...own };
+    const bodies = body === false ? undefined : bodyOptionsOf(body, responses);
 
-    const adapter = app.getHttpAdapter();
-    if (adapter.getType() === 'fastify') {
-      const fastify = adapter.getInstance() as {
-        register(plugin: unknown, options: object): PromiseLike<unknown>;
-      };
-      await fastify.register(responsesPlugin, responses);
-      if (bodies) await fastify.register(bodyPlugin, bodies);
-    } else {
-      app.use(xmlResponses(responses));
-      if (bodies) app.use(xmlBody(bodies));
-    }
+    await mount(app, xmlResponses, responsesPlugin, responses);
+    if (bodies === undefined) return;
+
+    // The route is not known at the first reading, so that must allow what the deepest route does.
+    const { maxDepth = readSettingsOf({}, BODY).maxDepth } = aBodyLayer(bodies, BODY);
     const { appOptions } = app as { appOptions?: { rawBody?: boolean } };
-    if (bodies) app.useGlobalGuards(new BodyGuard(appOptions?.rawBody === true));
+    const host: Host = { keepsRawBody: appOptions?.rawBody === true, parsesForms: true };
+    const first = { ...bodies, maxDepth: Math.max(maxDepth, allRoutes.maxDepth), [HOST]: host };
+    await mount(app, xmlBody, bodyPlugin, first);
+    app.useGlobalGuards(new BodyGuard({ maxDepth }));
   },
 };
+
+function bodyOptionsOf(body: true | XmlBodyOptions, beside: XmlBodyOptions): XmlBodyOptions {
+  const own: XmlBodyOptions = body === true ? {} : aRecord(body, BODY);
+  const { openapi, lists, keyName, validate, types } = beside as XmlBodyOptions & {
+    validate?: boolean;
+  };
+  // Responses ignore these, so bodies would go unchecked or unread with no sign of it.
+  if (validate === true && !('validate' in own)) throw misplaced('validate');
+  const hasBodyType = isList(types) && types.some((it) => !isXmlType(String(it).toLowerCase()));
+  if (hasBodyType && own.types === undefined) throw misplaced('types');
+  return { openapi, lists, keyName, ...own };
+}
+
+function misplaced(option: string): TypeError {
+  return new TypeError(
+    `XmlModule.setup options.${option} does not reach request bodies. ` +
+      `Give it inside body, as in { ...options, body: options }`,
+  );
+}
+
+async function mount<Options extends object>(
+  app: INestApplication,
+  middleware: (options: Options) => unknown,
+  plugin: unknown,
+  options: Options,
+): Promise<void> {
+  const adapter = app.getHttpAdapter();
+  if (adapter.getType() !== 'fastify') {
+    app.use(middleware(options));
+    return;
+  }
+  const fastify = adapter.getInstance() as {
+    register(plugin: unknown, options: object): PromiseLike<unknown>;
+  };
+  await fastify.register(plugin, options);
+}
