@@ -8,7 +8,9 @@ import { memberOf } from './originals.js';
 const DEPTH = 5;
 const MOST_CANDIDATES = 32;
 
-/** Each is a path within an item, and the scalar there. */
+type Key = string | number;
+
+/** Each is a path within an item and the scalar there, numbered since a list may repeat it. */
 type Scalars = ReadonlySet<string>;
 
 /** The original of each item, or undefined where that is not certain. */
@@ -18,31 +20,37 @@ export function originalsOf(
 ): readonly unknown[] {
   if (originals.length === 0) return originals;
   const hasSameLength = items.length === originals.length;
-  const fitsItsPlace = (item: unknown, index: number): boolean =>
-    isPartOf(item, originals[index], index, DEPTH);
-  if (hasSameLength && (items.length === 1 || items.every(fitsItsPlace))) return originals;
+  if (hasSameLength && (items.length === 1 || isTrimmedEvenly(items, originals))) return originals;
 
   const lineup = new Lineup(items, originals);
-  if (hasSameLength && lineup.isInOrder()) return originals;
+  if (hasSameLength && lineup.isInOrder()) return lineup.originalsInPlace();
   return Array.from(items, (_, index) => lineup.onlyOriginalOf(index));
 }
 
-/** Whether the JSON of `original` has each scalar of `item`. A schema may turn 1 into '1'. */
-function isPartOf(item: unknown, original: unknown, key: string | number, depth: number): boolean {
-  if (item === original || depth === 0) return true;
+/** The usual case, which is quick to see: each item is its original, less as many fields as the rest. */
+function isTrimmedEvenly(items: readonly unknown[], originals: readonly unknown[]): boolean {
+  const first = countOmitted(items[0], originals[0], 0, DEPTH);
+  return items.every((item, index) => countOmitted(item, originals[index], index, DEPTH) === first);
+}
+
+/** How many fields of the JSON of `original` an item lacks. NaN if it differs in any other way. */
+function countOmitted(item: unknown, original: unknown, key: Key, depth: number): number {
+  if (item === original || depth === 0) return 0;
   const part = viewOf(item, key);
-  if (part === undefined) return true;
+  if (part === undefined) return 1;
   const whole = viewOf(original, key);
-  if (!isObject(part)) return !isObject(whole) && textOf(part) === textOf(whole);
-  if (!isObject(whole)) return false;
-  if (isList(part)) {
-    return isList(whole) && part.every((it, index) => isPartOf(it, whole[index], index, depth - 1));
-  }
-  return Object.keys(part).every((name) =>
-    isPartOf(memberOf(part, name), memberOf(whole, name), name, depth - 1),
+  // A schema may turn 1 into '1'.
+  if (!isObject(part)) return !isObject(whole) && textOf(part) === textOf(whole) ? 0 : NaN;
+  if (!isObject(whole) || isList(part) !== isList(whole)) return NaN;
+  if (isList(part) && part.length !== (whole as unknown[]).length) return NaN;
+  const keys: Key[] = isList(part) ? [...part.keys()] : Object.keys(part);
+  return keys.reduce<number>(
+    (count, it) => count + countOmitted(memberOf(part, it), memberOf(whole, it), it, depth - 1),
+    isList(whole) ? 0 : Object.keys(whole).length - keys.length,
   );
 }
 
+/** The items of a list beside the originals that they may come from. */
 class Lineup {
   private readonly shown: readonly Scalars[];
   private readonly held: readonly Scalars[];
@@ -55,12 +63,10 @@ class Lineup {
   ) {
     // An original may lead to far more than its item shows, so only the items' paths are followed.
     const paths = new Set<string>();
-    this.shown = Array.from(items, (it, index) =>
-      scalarsOf(it, index, (path) => paths.add(path).size > 0),
-    );
-    this.held = Array.from(originals, (it, index) =>
-      scalarsOf(it, index, (path) => paths.has(path)),
-    );
+    const notePath = (path: string): boolean => paths.add(path).size > 0;
+    const isShown = (path: string): boolean => paths.has(path);
+    this.shown = Array.from(items, (it, index) => scalarsOf(it, index, notePath));
+    this.held = Array.from(originals, (it, index) => scalarsOf(it, index, isShown));
     for (const [index, scalars] of this.held.entries()) {
       for (const scalar of scalars) {
         const holders = this.holders.get(scalar) ?? [];
@@ -75,15 +81,21 @@ class Lineup {
     return doubtful === undefined || (more.length === 0 && !this.candidatesFor(doubtful));
   }
 
-  /** A filter may have masked some of an item's values, so it is enough that no other fits better. */
-  private isUnmoved(index: number): boolean {
-    const own = this.countShared(index, index);
-    if (own === this.shown[index]?.size) return true;
-    const rivals =
-      this.candidatesFor(index) ?? Array.from(this.held.slice(0, MOST_CANDIDATES).keys());
-    return rivals.slice(0, MOST_CANDIDATES).every((rival) => {
-      const shared = this.countShared(index, rival);
-      return shared === own ? this.classOf(rival) === this.classOf(index) : shared < own;
+  /**
+   * The original at each item's index. There is none for an item that could as well come from an
+   * original whose own item differs from it: the filter may have moved the two, and hidden the other.
+   */
+  originalsInPlace(): readonly unknown[] {
+    const changed = [...this.shown.keys()].filter((it) => !isSame(this.shown[it], this.held[it]));
+    return this.originals.map((original, index) => {
+      if (!this.fits(index, index)) return original;
+      const candidates = this.candidatesFor(index) ?? changed;
+      const rivals = candidates.length < changed.length ? candidates : changed;
+      const isRival = (it: number): boolean =>
+        this.fits(index, it) &&
+        !isSame(this.shown[it], this.held[it]) &&
+        !isSame(this.shown[it], this.shown[index]);
+      return rivals.length > MOST_CANDIDATES || rivals.some(isRival) ? undefined : original;
     });
   }
 
@@ -96,9 +108,20 @@ class Lineup {
     if (candidates.length > MOST_CANDIDATES && !isPrimitive) return undefined;
     const matches = candidates
       .slice(0, MOST_CANDIDATES)
-      .filter((it) => this.countShared(index, it) === this.shown[index]?.size)
+      .filter((it) => this.fits(index, it))
       .map((it) => this.originals[it]);
     return new Set(matches).size === 1 ? matches[0] : undefined;
+  }
+
+  /** A filter may have masked some of an item's values, so it is enough that no other fits better. */
+  private isUnmoved(index: number): boolean {
+    const own = this.countShared(index, index);
+    if (own === this.shown[index]?.size) return true;
+    const rivals = this.candidatesFor(index) ?? [...this.held.slice(0, MOST_CANDIDATES).keys()];
+    return rivals.slice(0, MOST_CANDIDATES).every((rival) => {
+      const shared = this.countShared(index, rival);
+      return shared === own ? this.classOf(rival) === this.classOf(index) : shared < own;
+    });
   }
 
   /** The originals that have the item's rarest scalar. Undefined if none has any of its scalars. */
@@ -109,6 +132,10 @@ class Lineup {
       if (holders !== undefined && holders.length < (fewest?.length ?? Infinity)) fewest = holders;
     }
     return fewest;
+  }
+
+  private fits(item: number, original: number): boolean {
+    return this.countShared(item, original) === this.shown[item]?.size;
   }
 
   private countShared(item: number, original: number): number {
@@ -125,7 +152,8 @@ class Lineup {
 
 function scalarsOf(item: unknown, index: number, follows: (path: string) => boolean): Scalars {
   const scalars = new Set<string>();
-  const collect = (value: unknown, key: string | number, path: string, depth: number): void => {
+  const counts = new Map<string, number>();
+  const collect = (value: unknown, key: Key, path: string, depth: number): void => {
     if (depth === 0 || !follows(path)) return;
     const view = viewOf(value, key);
     if (isList(view)) {
@@ -136,15 +164,22 @@ function scalarsOf(item: unknown, index: number, follows: (path: string) => bool
         collect(memberOf(view, name), name, `${path}.${name}`, depth - 1);
       }
     } else if (view !== undefined) {
-      scalars.add(`${path}=${textOf(view)}`);
+      const scalar = `${path}=${textOf(view)}`;
+      const count = (counts.get(scalar) ?? 0) + 1;
+      counts.set(scalar, count);
+      scalars.add(`${count}${scalar}`);
     }
   };
   collect(item, index, '', DEPTH);
   return scalars;
 }
 
+function isSame(one: Scalars | undefined, other: Scalars | undefined): boolean {
+  return one?.size === other?.size && [...(one ?? [])].every((scalar) => other?.has(scalar));
+}
+
 /** The response may have done without this `toJSON`, so its failure is no error. */
-function viewOf(value: unknown, key: string | number): unknown {
+function viewOf(value: unknown, key: Key): unknown {
   try {
     return jsonViewOf(value, key);
   } catch {

@@ -195,6 +195,10 @@ export class Transcriber {
       }
       if (rank < lastRank) throw NEEDS_VALUES;
       lastRank = rank;
+      // An item whose first key its original lacks may be one that a filter has added.
+      if (at === start && hasGetters && this.movableDepth > 0 && !(key in original)) {
+        throw NEEDS_VALUES;
+      }
 
       const { valueStart } = this;
       const needsOriginal =
