@@ -1,8 +1,9 @@
 // The option `openapi`: from a request to the shape of its body and of its response.
 import { aRecord, checkOptions, refuse } from '../checks.js';
 import { ROOT_CHECKS, type RootShape } from '../mapping/compile.js';
-import { requireDistinctAttributes } from '../mapping/conflicts.js';
-import { dialectOf, optionsOf } from '../schemas/openapi/from-openapi.js';
+import { type Dialect, dialectOf, throwUnsupported } from '../schemas/openapi/dialect.js';
+import { flatten } from '../schemas/openapi/flatten.js';
+import { optionsOf } from '../schemas/openapi/from-openapi.js';
 import {
   type Content,
   type DeclaredOperation,
@@ -21,13 +22,20 @@ export interface Target {
   readonly originalUrl?: string | undefined;
 }
 
+/** How a handler gets a body that may be any XML document. */
+export type WholeBody = 'text' | 'bytes';
+
 /** Responses and bodies share one. */
 const apis = new WeakMap<object, Api>();
 
 export function anApi(given: unknown, place: string): Api {
   const document = aRecord(given, place);
-  if (!/^3\./.test(String(document.openapi))) {
-    refuse(`${place}.openapi`, 'a version 3.x', document.openapi);
+  const { openapi, swagger } = document;
+  if (swagger !== undefined) {
+    // YAML reads an unquoted 2.0 as a number.
+    if (Number(swagger) !== 2) refuse(`${place}.swagger`, "'2.0'", swagger);
+  } else if (!/^3\./.test(String(openapi))) {
+    refuse(`${place}.openapi`, "a version 3.x (or the document must have swagger: '2.0')", openapi);
   }
   const api = apis.get(document) ?? new Api(document);
   apis.set(document, api);
@@ -35,30 +43,44 @@ export function anApi(given: unknown, place: string): Api {
 }
 
 export class Api {
-  private readonly operations: readonly DeclaredOperation[];
+  /** The XML media types that the responses list. */
+  private readonly responseTypes: readonly string[];
   private readonly underServers = new PathTree<DeclaredOperation>();
   private readonly bare = new PathTree<DeclaredOperation>();
-  private readonly translation: Translation;
+  private readonly allOrNothing: Translation;
   private readonly shapes = new Map<Located, RootShape | undefined>();
+  private readonly wholeBodies = new Map<Located | undefined, WholeBody | undefined>();
 
+  /** Translates all that is listed as XML, and gives one warning for what it cannot follow. */
   constructor(document: Schema) {
-    this.operations = operationsOf(document);
-    this.translation = new Translation(dialectOf(document));
-    for (const operation of this.operations) {
+    const problems = new Set<string>();
+    const dialect = dialectOf(document, (at, reason) => problems.add(`${at}: ${reason}`));
+    const operations = operationsOf(document, dialect.unsupported);
+    for (const operation of operations) {
       const { method, path, basePaths } = operation;
       for (const base of basePaths) this.underServers.add(method, `${base}/${path}`, operation);
       this.bare.add(method, path, operation);
     }
+
+    const bodies = listedAsXml(operations.map(({ body }) => body));
+    const responses = listedAsXml(operations.flatMap((it) => [...it.responses.values()]));
+    const translation = new Translation(dialect);
+    for (const [, schema] of [...bodies, ...responses]) {
+      if (!this.shapes.has(schema)) this.shapes.set(schema, shapeOf(schema, translation));
+    }
+    for (const [, schema] of bodies) this.wholeBodies.set(schema, wholeBodyOf(schema, dialect));
+    this.responseTypes = [...new Set(responses.map(([type]) => type))].filter(
+      (type) => !type.includes('*') && type !== PROBLEM_XML,
+    );
+    this.allOrNothing = new Translation({ ...dialect, unsupported: throwUnsupported });
+    if (problems.size > 0) warnOf(problems);
   }
 
-  /** Refuses what is listed as XML and cannot be expressed. Returns the XML types that are listed. */
   checkResponses(): string[] {
-    return this.check(this.operations.flatMap(({ responses }) => [...responses.values()]));
+    return [...this.responseTypes];
   }
 
-  checkBodies(): void {
-    this.check(this.operations.map(({ body }) => body));
-  }
+  checkBodies(): void {}
 
   responseShape(
     target: Target,
@@ -78,48 +100,64 @@ export class Api {
     return schema && this.shapeOrDefaults(schema);
   }
 
+  /** Undefined if the body is to be read as data. */
+  wholeBodyAs(target: Target, mountPath: string, xmlType: string): WholeBody | undefined {
+    return this.wholeBodies.get(schemaIn(this.operationFor(target, mountPath)?.body, xmlType));
+  }
+
   private operationFor(
     { method = 'GET', url = '', originalUrl = url }: Target,
     mountPath: string,
   ): DeclaredOperation | undefined {
     const [path = ''] = originalUrl.split('?');
+    const query = originalUrl.slice(path.length);
     const inMount = path.startsWith(mountPath) ? path.slice(mountPath.length) : path;
     const find = (name: string): DeclaredOperation | undefined =>
-      this.underServers.find(name, path) ??
-      this.underServers.find(name, inMount) ??
-      this.bare.find(name, inMount) ??
-      this.bare.find(name, path);
+      this.underServers.find(name, path, query) ??
+      this.underServers.find(name, inMount, query) ??
+      this.bare.find(name, inMount, query) ??
+      this.bare.find(name, path, query);
     return find(method) ?? (method === 'HEAD' ? find('GET') : undefined);
   }
 
-  private check(contents: readonly Content[]): string[] {
-    const listed = contents.flatMap((content) => [...content]).filter(([type]) => isXmlData(type));
-    for (const [, schema] of listed) {
-      if (this.shapes.get(schema) === undefined) this.shapes.set(schema, this.shapeOf(schema));
-    }
-    return [...new Set(listed.map(([type]) => type))].filter(
-      (type) => !type.includes('*') && type !== PROBLEM_XML,
-    );
-  }
-
+  /** For a schema that is not listed as XML, and is only used for want of one that is. */
   private shapeOrDefaults(schema: Located): RootShape | undefined {
     if (!this.shapes.has(schema)) {
       this.shapes.set(schema, undefined);
       try {
-        this.shapes.set(schema, this.shapeOf(schema));
+        this.shapes.set(schema, shapeOf(schema, this.allOrNothing));
       } catch (error) {
         if (!(error instanceof TypeError)) throw error;
       }
     }
     return this.shapes.get(schema);
   }
+}
 
-  private shapeOf(schema: Located): RootShape {
-    const place = `The schema at ${schema.at}`;
-    const shape = checkOptions(ROOT_CHECKS, optionsOf(this.translation.root([schema])), place);
-    requireDistinctAttributes(shape, place);
-    return shape;
-  }
+function shapeOf(schema: Located, translation: Translation): RootShape {
+  return checkOptions(
+    ROOT_CHECKS,
+    optionsOf(translation.root([schema])),
+    `The schema at ${schema.at}`,
+  );
+}
+
+function listedAsXml(contents: readonly Content[]): [type: string, schema: Located][] {
+  return contents.flatMap((content) => [...content]).filter(([type]) => isXmlData(type));
+}
+
+/** A schema of `type: string` says nothing of what is inside the document, unless it names the root. */
+function wholeBodyOf(schema: Located, dialect: Dialect): WholeBody | undefined {
+  const { types, format, xml } = flatten([schema], dialect);
+  const isString = types.size === 1 && types.has('string') && types.get('string') === undefined;
+  if (types.has('file')) return 'bytes';
+  if (!isString || xml.name !== undefined) return undefined;
+  return format === 'binary' ? 'bytes' : 'text';
+}
+
+function warnOf(places: ReadonlySet<string>): void {
+  const message = `The option openapi has parts that xml-responses does not support. They get the default XML:`;
+  process.emitWarning([message, ...places].join('\n  '), { code: 'XML_OPENAPI_UNSUPPORTED' });
 }
 
 /** The entry for this XML type, else for any, else for JSON. */

@@ -95,13 +95,24 @@ export function shapeOf(options: RootShape): Mapping {
   const literal = mappingOf({ fields, order, xmlns, attributes, item, items, unmapped });
   const model = options[MODEL];
   if (model === undefined) return literal;
-  return model.fields === undefined ? { ...model, ...literal } : withOverrides(model, literal);
+  return model.fields === undefined ? underLiteral(model, literal) : withOverrides(model, literal);
+}
+
+/** A branch of the model's choice would replace `fields` and `order`, so it must not if they were changed. */
+function underLiteral(model: Mapping | undefined, literal: Mapping): Mapping {
+  const madeFor = model?.choice?.madeFor;
+  const fields =
+    madeFor?.fields && (compiled.get(madeFor.fields) ?? underWay.get(madeFor.fields)?.fields);
+  const isChanged =
+    madeFor !== undefined &&
+    (fields !== literal.fields || madeFor.order?.join() !== literal.order?.join());
+  return mappingOf({ ...model, ...literal, ...(isChanged && { choice: undefined }) });
 }
 
 export function aField(given: unknown, place: string): Mapping {
   if (typeof given === 'string') return { name: aName(given, place) };
   const { [MODEL]: model, ...literal } = checkOptions(FIELD_CHECKS, given, place);
-  const field = mappingOf({ ...model, ...literal });
+  const field = underLiteral(model, literal);
   requireFitForRole({ as: field.as, ...literal }, place);
   requireFitForType({ type: field.type, ...literal }, place);
   if (underWay.size === 0) requireDistinctAttributes(field, place);

@@ -96,6 +96,10 @@ export interface Outline {
  */
 export interface Choice {
   readonly branches: () => readonly Mapping[];
+  /** The literal that the choice came with. Options that change it win, and the choice is dropped. */
+  readonly madeFor?:
+    | { readonly fields?: object | undefined; readonly order?: readonly string[] | undefined }
+    | undefined;
   /** For writing. The value is what is written: its own `toJSON` has run, and its members' have not. */
   readonly forValue?: ((value: unknown) => Mapping | undefined) | undefined;
   /** For reading, once the element has ended. */
@@ -127,6 +131,8 @@ export interface Mapping extends FieldShape, Facts, TextForm {
   readonly hasNilKey?: boolean | undefined;
   /** Whether one element is a single value, and several are a list. */
   readonly mayRepeat?: boolean | undefined;
+  /** For a list that is unwrapped only by its schema's default: what `lists: 'wrapped'` lays over it. */
+  readonly whenWrapped?: Mapping | undefined;
   readonly choice?: Choice | undefined;
   /** What text alone is read as, the first that fits, where `type` does not say it all. */
   readonly readAs?: readonly (ScalarType | 'infinite')[] | undefined;
@@ -206,7 +212,8 @@ export function itemMappingOf(list: Mapping): Mapping {
 
 function handedToItems(mapping: Mapping): Mapping {
   const { name, xmlns, attributes, item, items, wrapped, list, whenMissing, ...rest } = mapping;
-  const { as, ignore, value, getters, unmapped, omitEmpty, required, ...content } = rest;
+  const { as, ignore, value, getters, unmapped, omitEmpty, required, whenWrapped, ...content } =
+    rest;
   const itemName = typeof item === 'function' ? undefined : item;
   const tag =
     wrapped === false ? { name: itemName ?? name, xmlns, attributes } : { name: itemName };

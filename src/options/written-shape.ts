@@ -79,7 +79,9 @@ function withDeclaredClasses(mapping: Mapping, made: Map<unknown, Fields>): Mapp
  * @param made The `fields` so far for each pair of them, since both may hold themselves.
  */
 function laidOver(base: Mapping, over: Mapping, made: Map<Fields, Map<Fields, Fields>>): Mapping {
-  const merged = merge(base, over);
+  // A branch of the schema's union would replace what `over` says.
+  const isOverruled = (over.fields ?? over.order) !== undefined;
+  const merged = merge(isOverruled && base.choice ? { ...base, choice: undefined } : base, over);
   const items = base.items && over.items ? laidOver(base.items, over.items, made) : merged.items;
   if (base.fields === undefined || over.fields === undefined)
     return mappingOf({ ...merged, items });

@@ -4,7 +4,7 @@ import { mappingOfType } from '../mapping/class-types.js';
 import { aRootMapping } from '../mapping/compile.js';
 import { type Mapping, MODEL } from '../mapping/model.js';
 import { fromJsonSchema, hasXmlKeyword } from './openapi/from-openapi.js';
-import type { SharedSchemas } from './openapi/schemas.js';
+import type { SharedSchemas } from './openapi/references.js';
 import { jsonSchemaIfAny, jsonSchemaOf } from './openapi/standard-schema.js';
 
 const known = new WeakMap<object, Mapping>();
@@ -33,7 +33,7 @@ function translate(schema: object, place: string): Mapping {
     return aRootMapping(options, place);
   }
   const expected = 'a JSON Schema, a schema that gives one (zod 4.2, ArkType), a class or [Class]';
-  return mappingOfJsonSchema(schema, {}, place) ?? refuse(place, expected, schema);
+  return mappingOfJsonSchema(schema, undefined, place) ?? refuse(place, expected, schema);
 }
 
 /** An ArkType schema is a function too. */
@@ -53,7 +53,7 @@ function isOptions(schema: object): boolean {
 /** Undefined for what is no JSON Schema and gives none. */
 export function mappingOfJsonSchema(
   given: object,
-  shared: SharedSchemas,
+  shared: SharedSchemas | undefined,
   place: string,
 ): Mapping | undefined {
   const schema = jsonSchemaOf(given, 'input');

@@ -176,17 +176,12 @@ describe('a schema that cannot be expressed', () => {
     };
   };
 
-  test('is refused at start-up under an XML type', () => {
-    for (const mount of [xmlResponses, xmlBody]) {
-      assert.throws(() => mount({ openapi: documentWith('text/xml') }), {
-        name: 'TypeError',
-        message: /#\/paths\/~1\/post\/.*prefixItems/,
-      });
-    }
-    assert.throws(
-      () => xmlResponses({ openapi: { swagger: '2.0' } }),
-      /openapi.openapi must be a version 3.x/,
-    );
+  test('gets one warning at start-up under an XML type', (t) => {
+    const warn = t.mock.method(process, 'emitWarning', () => undefined);
+    const openapi = documentWith('text/xml');
+    for (const mount of [xmlResponses, xmlBody]) mount({ openapi });
+    assert.equal(warn.mock.callCount(), 1);
+    assert.match(warn.mock.calls[0].arguments[0], /#\/paths\/~1\/post\/.*prefixItems/);
   });
 
   test('gets the defaults elsewhere', async (t) => {

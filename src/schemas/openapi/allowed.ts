@@ -33,6 +33,12 @@ export function allowsNull(schema: Schema): boolean {
   return isMarked || (schema.type === undefined ? isListed : [schema.type].flat().includes('null'));
 }
 
+/** OpenAPI 3.0 has no type `null`, so there a branch of nothing but `nullable` stands for it. */
+export function allowsOnlyNull(schema: Schema): boolean {
+  const hasMembers = (schema.$ref ?? schema.allOf ?? schema.anyOf ?? schema.oneOf) !== undefined;
+  return allowsNull(schema) && allowedBy(schema).size === 0 && !hasMembers;
+}
+
 /** What both allow. Real documents have parts that contradict each other; then either will do. */
 export function allowedByBoth(one: Allowed, other: Allowed): Allowed {
   if (one.size === 0 || other.size === 0) return one.size === 0 ? other : one;

@@ -1,94 +1,34 @@
 // Follows `$ref`, `allOf` and unions, and gathers what they say about one value.
-import { isList } from '../../checks.js';
+import { allowedByBoth, allowedByEither, allowsOnlyNull } from './allowed.js';
+import type { Dialect } from './dialect.js';
 import {
-  type Allowed,
-  allowedBy,
-  allowedByBoth,
-  allowedByEither,
-  allowsNull,
-  ANYTHING,
-} from './allowed.js';
-import {
-  cannotExpress,
-  childrenOf,
-  holdsXmlKeyword,
-  type Located,
-  NOT_MERGED,
-  type Schema,
-  type SharedSchemas,
-  targetOf,
-} from './schemas.js';
+  allowsKind,
+  either,
+  FlatSchema,
+  kindOf,
+  type Narrowing,
+  type Term,
+  type Union,
+} from './flat-schema.js';
+import { addKeywords, reportUnsupportedKeywords } from './keywords.js';
+import { targetOf } from './references.js';
+import { childrenOf, type Located, type Schema, step } from './schemas.js';
 import { nodeTypeOf, overlaid, type XmlObject, xmlObjectOf } from './xml-object.js';
 
-/** What the branches of a union say about one value, each for itself. */
-interface Union {
-  readonly at: string;
-  readonly branches: readonly (readonly Term[])[];
-}
-
-/** All the terms of a list hold together. */
-export type Term = Located | Union;
-
-export interface Dialect {
-  readonly shared: SharedSchemas;
-  /** The document's minor version: 2 for OpenAPI 3.2. Zero with no document. */
-  readonly minor: number;
-  /** Whether XML is shaped at all, or only types are wanted. */
-  readonly shapes: boolean;
-}
-
-export interface FlatSchema {
-  readonly at: string;
-  xml: XmlObject;
-  component: string | undefined;
-  description: string | undefined;
-  componentDescription: string | undefined;
-  types: Allowed;
-  isNullable: boolean;
-  fitsDouble: boolean;
-  /** Unset if the schema does not say. */
-  hasOtherKeys: boolean | undefined;
-  format: unknown;
-  readonly required: Set<unknown>;
-  /** Several schemas may describe one property, or the items. */
-  readonly properties: Map<string, Term[]>;
-  readonly items: Term[];
-  readonly others: Term[];
-  /** Every schema that went into this one. */
-  readonly sources: Set<Schema>;
-  /** The branches of each union, which have to agree on the XML. */
-  readonly unions: { readonly at: string; readonly branches: readonly FlatSchema[] }[];
-}
+const ANY_VALUE: readonly Term[] = [{ schema: {}, at: '#', bases: [] }];
 
 export function flatten(
   terms: readonly Term[],
   dialect: Dialect,
-  around: readonly Schema[] = [],
+  narrowing: Narrowing = {},
 ): FlatSchema {
-  const flat: FlatSchema = {
-    at: terms.at(-1)?.at ?? '#',
-    xml: {},
-    component: undefined,
-    description: undefined,
-    componentDescription: undefined,
-    types: ANYTHING,
-    isNullable: false,
-    fitsDouble: false,
-    hasOtherKeys: undefined,
-    format: undefined,
-    required: new Set(),
-    properties: new Map(),
-    items: [],
-    others: [],
-    sources: new Set(),
-    unions: [],
-  };
-  const gatherer = new Gatherer(flat, dialect, around);
-  for (const term of terms) flat.xml = overlaid(flat.xml, gatherer.gather(term));
-  return flat;
+  return new Gatherer(new FlatSchema(terms, narrowing), dialect, []).gatherAll();
 }
 
 class Gatherer {
+  /** The schemas that lead to the one that is being gathered. */
+  private readonly path: Schema[] = [];
+
   /** @param around The schemas whose union this is a branch of. A branch may extend one of them. */
   constructor(
     private readonly flat: FlatSchema,
@@ -96,34 +36,56 @@ class Gatherer {
     private readonly around: readonly Schema[],
   ) {}
 
+  gatherAll(): FlatSchema {
+    const { flat } = this;
+    const { subtype, kind } = flat.narrowing;
+    flat.xml = this.gatherEach(flat.terms);
+    if (subtype !== undefined) this.gatherBranch([subtype]);
+    if (kind !== undefined) {
+      flat.types = new Map([...flat.types].filter(([type]) => kindOf(type) === kind));
+      if (kind !== 'object') {
+        flat.properties.clear();
+        flat.others.length = 0;
+      }
+    }
+    return flat;
+  }
+
+  private gatherEach(terms: readonly Term[]): XmlObject {
+    return terms.map((term) => this.gather(term)).reduce(overlaid, {});
+  }
+
   /** Adds `term`, and returns its XML Object over those that it builds on. */
-  gather(term: Term): XmlObject {
+  private gather(term: Term): XmlObject {
     if ('branches' in term) return this.gatherUnion(term);
     const { flat, dialect } = this;
-    const { schema, component } = term;
+    const { schema } = term;
     if (flat.sources.has(schema) || this.around.includes(schema)) return {};
     flat.sources.add(schema);
-    const description = typeof schema.description === 'string' ? schema.description : undefined;
-    if (flat.component === undefined) {
-      flat.component = component;
-      if (component === undefined) flat.description ??= description;
-      else flat.componentDescription = description;
+    const located = term.component === undefined ? (dialect.components.get(schema) ?? term) : term;
+    if (located.component !== undefined) {
+      flat.component ??= located;
+      flat.namedType ??= located;
+    } else if (flat.component === undefined && typeof schema.description === 'string') {
+      flat.description ??= schema.description;
     }
-    if (dialect.shapes) refuseWhatIsNotMerged(term, dialect.shared);
+    if (dialect.shapes) reportUnsupportedKeywords(located, dialect);
 
-    let inherited = schema.$ref === undefined ? {} : this.gatherTarget(term);
-    const members = this.membersOf(term);
+    this.path.push(schema);
+    let inherited = schema.$ref === undefined ? {} : this.gatherTarget(located);
+    const members = this.membersOf(located);
     const isUnion = (member: Term): boolean => 'branches' in member;
     for (const member of members.filter((it) => !isUnion(it))) {
-      inherited = this.gatherMember(member, term, inherited);
+      inherited = this.gatherMember(member, located, inherited);
     }
     // What all branches share comes before what each adds.
-    this.gatherOwn(term);
+    addKeywords(flat, located);
     for (const member of members.filter(isUnion)) {
-      inherited = this.gatherMember(member, term, inherited);
+      inherited = this.gatherMember(member, located, inherited);
     }
+    this.path.pop();
 
-    const own = dialect.shapes ? xmlObjectOf(term) : {};
+    const own = dialect.shapes ? xmlObjectOf(located, dialect.unsupported) : {};
     // From 3.2 on, a reference is no node unless it says so, and has no name to give.
     const nodeType =
       own.nodeType ?? (dialect.minor >= 2 && own.unsays === undefined ? 'none' : undefined);
@@ -133,45 +95,32 @@ class Gatherer {
   private gatherMember(member: Term, { component }: Located, inherited: XmlObject): XmlObject {
     const xml = this.gather(member);
     // A member that is no node of its own only adds what is inside it.
-    if (xml.nodeType === 'none' && !this.flat.types.has('array')) return inherited;
+    if (xml.nodeType === 'none' && !this.flat.isList) return inherited;
     // A component that extends another keeps its own name.
-    const keepsName =
-      component !== undefined && ('branches' in member || member.schema.$ref !== undefined);
+    const isBorrowed =
+      'branches' in member ||
+      member.schema.$ref !== undefined ||
+      this.dialect.components.has(member.schema);
     const { name, ...unnamed } = xml;
-    return overlaid(inherited, keepsName ? unnamed : xml);
-  }
-
-  private gatherOwn(located: Located): void {
-    const { flat } = this;
-    const { schema } = located;
-    flat.types = allowedByBoth(flat.types, allowedBy(schema));
-    flat.isNullable ||= allowsNull(schema);
-    flat.fitsDouble ||= isSafeInteger(schema);
-    const otherKeys = schema.patternProperties ?? schema.additionalProperties;
-    if (otherKeys !== undefined) flat.hasOtherKeys = otherKeys !== false;
-    flat.format = schema.format ?? flat.format;
-    for (const key of isList(schema.required) ? schema.required : []) flat.required.add(key);
-    const under = (keyword: string): Located[] => childrenOf(located, keyword).map(([, it]) => it);
-    const items = [...under('prefixItems'), ...under('items')];
-    flat.items.push(...either(located.at, items, alone));
-    const others = [...under('additionalProperties'), ...under('patternProperties')];
-    flat.others.push(...either(located.at, others, alone));
-    for (const [key, property] of childrenOf(located, 'properties')) {
-      this.addProperty(key, [property]);
-    }
+    return overlaid(inherited, component !== undefined && isBorrowed ? unnamed : xml);
   }
 
   private gatherTarget(located: Located): XmlObject {
     const { schema, at } = located;
-    const target = targetOf(located, this.dialect.shared);
+    const { shared, shapes, unsupported, skipsUnknownRefs = false } = this.dialect;
+    const target = targetOf(located, shared);
     if (target === undefined) {
-      throw cannotExpress(at, `its $ref ${String(schema.$ref)} is not in the document given`);
+      const reason = `its $ref ${String(schema.$ref)} is not in the document given; if it is in another file, bundle the document first`;
+      if (!skipsUnknownRefs) unsupported(at, reason);
+      return {};
     }
     const xml = this.gather(target);
-    const isElement =
-      this.dialect.shapes && (schema.xml as XmlObject | undefined)?.nodeType === 'element';
-    if (isElement && nodeTypeOf(xml, this.flat.types.has('array')) !== 'none') {
-      throw cannotExpress(at, "it is an element around its $ref; give the target nodeType 'none'");
+    const isElement = shapes && step(schema.xml, 'nodeType') === 'element';
+    if (isElement && nodeTypeOf(xml, this.flat.isList) !== 'none') {
+      unsupported(
+        at,
+        "it is an element around its $ref, which would make two; give the target nodeType 'none'",
+      );
     }
     return xml;
   }
@@ -179,86 +128,113 @@ class Gatherer {
   /** The members of `allOf`, and each union. One whose other branches are null is no union. */
   private membersOf(located: Located): Term[] {
     const members: Term[] = childrenOf(located, 'allOf').map(([, member]) => member);
+    const resolved = (it: Located): Schema => (targetOf(it, this.dialect.shared) ?? it).schema;
     for (const keyword of ['anyOf', 'oneOf']) {
       const all = childrenOf(located, keyword).map(([, branch]) => branch);
-      const branches = all.filter(
-        (it) => !isNull((targetOf(it, this.dialect.shared) ?? it).schema),
-      );
+      // A branch that extends its own union has already been chosen, if the way here led through it.
+      if (all.some((it) => this.path.slice(0, -1).includes(resolved(it)))) continue;
+      const branches = all.filter((it) => !allowsOnlyNull(resolved(it)));
       if (branches.length < all.length) this.flat.isNullable = true;
-      members.push(...either(`${located.at}/${keyword}`, branches, alone));
+      members.push(
+        ...either(
+          `${located.at}/${keyword}`,
+          branches.map((it) => [it]),
+        ),
+      );
     }
     return members;
   }
 
   private gatherUnion({ at, branches: terms }: Union): XmlObject {
     const { flat } = this;
+    const { picks, kind } = flat.narrowing;
+    const picked = terms[picks?.[at] ?? -1];
+    if (picked !== undefined) return this.gatherBranch(picked);
+
     const around = [...this.around, ...flat.sources];
-    const branches = terms.map((branch) => flatten(branch, this.dialect, around));
-    flat.unions.push({ at, branches }, ...branches.flatMap((branch) => branch.unions));
-    for (const branch of branches) {
-      flat.isNullable ||= branch.isNullable;
-      for (const source of branch.sources) flat.sources.add(source);
-    }
-    flat.types = allowedByBoth(flat.types, allowedByEither(branches.map(({ types }) => types)));
-    const [first] = branches;
-    if (branches.every(({ format }) => format === first?.format)) flat.format ??= first?.format;
-    for (const key of first?.required ?? []) {
-      if (branches.every(({ required }) => required.has(key))) flat.required.add(key);
-    }
-    for (const key of new Set(branches.flatMap((branch) => [...branch.properties.keys()]))) {
-      const terms = either(at, branches, (branch) => branch.properties.get(key) ?? []);
-      this.addProperty(key, terms);
-    }
-    flat.items.push(...either(at, branches, (branch) => branch.items));
-    flat.others.push(...either(at, branches, (branch) => branch.others));
-    return branches.map((branch) => branch.xml).reduce(overlaid, {});
+    const all = terms
+      .map((branch) => new Gatherer(new FlatSchema(branch, { kind }), this.dialect, around))
+      .map((gatherer) => gatherer.gatherIfOfKind());
+    const branches = all.filter((branch) => branch !== undefined);
+    const [first, second] = branches;
+    if (second === undefined) return this.gatherBranch(first?.terms ?? []);
+
+    const differsInTag = differInTag(branches);
+    flat.unions.push({ at, branches: all, differsInTag });
+    mergeBranches(flat, at, branches);
+    return differsInTag ? {} : branches.map(({ xml }) => xml).reduce(overlaid, {});
   }
 
-  private addProperty(key: string, terms: readonly Term[]): void {
-    this.flat.properties.set(key, [...(this.flat.properties.get(key) ?? []), ...terms]);
-  }
-}
-
-/** The terms for a value that fits one of `branches`. A branch that says nothing does not count. */
-function either<Branch>(
-  at: string,
-  branches: readonly Branch[],
-  termsOf: (branch: Branch) => readonly Term[],
-): readonly Term[] {
-  const given = branches.map(termsOf).filter((terms) => terms.length > 0);
-  return given.length > 1 ? [{ at, branches: given }] : (given[0] ?? []);
-}
-
-function alone(term: Term): Term[] {
-  return [term];
-}
-
-function refuseWhatIsNotMerged(located: Located, shared: SharedSchemas): void {
-  const { schema, at } = located;
-  if (schema.prefixItems !== undefined || isList(schema.items)) {
-    throw cannotExpress(at, 'prefixItems gives each place in a list a shape of its own');
-  }
-  if (schema.$dynamicRef !== undefined) throw cannotExpress(at, '$dynamicRef is not followed');
-  for (const keyword of NOT_MERGED) {
-    for (const [, child] of childrenOf(located, keyword)) {
-      if (holdsXmlKeyword(child, shared)) {
-        throw cannotExpress(child.at, `xml keywords under ${keyword} are not followed`);
-      }
+  /** Undefined if the schema allows nothing of the kind that it is narrowed to. */
+  private gatherIfOfKind(): FlatSchema | undefined {
+    const { terms, narrowing } = this.flat;
+    if (narrowing.kind !== undefined) {
+      const whole = new Gatherer(new FlatSchema(terms, {}), this.dialect, this.around).gatherAll();
+      if (!allowsKind(whole.types, narrowing.kind)) return undefined;
     }
+    return this.gatherAll();
+  }
+
+  /** A branch names the type, but the element keeps the name that it has for all branches. */
+  private gatherBranch(terms: readonly Term[]): XmlObject {
+    const { flat } = this;
+    const { component } = flat;
+    flat.namedType = undefined;
+    const xml = this.gatherEach(terms);
+    flat.component = component;
+    return xml;
   }
 }
 
-/** Whether every number that the schema allows is an integer that a double holds. */
-function isSafeInteger(schema: Schema): boolean {
-  const { type, format, minimum, maximum, exclusiveMinimum, exclusiveMaximum } = schema;
-  const isBounded =
-    [minimum, exclusiveMinimum].some(Number.isSafeInteger) &&
-    [maximum, exclusiveMaximum].some(Number.isSafeInteger);
-  return [type].flat().includes('integer') && (isBounded || format === 'int32');
+/** Adds what holds for a value whichever of the branches it fits. */
+function mergeBranches(flat: FlatSchema, at: string, branches: readonly FlatSchema[]): void {
+  flat.types = allowedByBoth(flat.types, allowedByEither(branches.map(({ types }) => types)));
+  const [first] = branches;
+  if (branches.every(({ format }) => format === first?.format)) flat.format ??= first?.format;
+  flat.fitsDouble ||= branches.every(
+    ({ fitsDouble, types }) => fitsDouble || !(types.has('integer') || types.has('number')),
+  );
+  for (const branch of branches) {
+    flat.isNullable ||= branch.isNullable;
+    if (branch.hasOtherKeys === true) flat.hasOtherKeys ??= true;
+    flat.patterns.push(...branch.patterns);
+    for (const source of branch.sources) flat.sources.add(source);
+  }
+
+  const objects = branches.filter(({ types }) => allowsKind(types, 'object'));
+  for (const key of objects[0]?.required ?? []) {
+    if (objects.every(({ required }) => required.has(key))) flat.required.add(key);
+  }
+  // A branch that takes anything leaves the members of the other branches with no type too.
+  const ifAny = flat.types.size === 0 ? [ANY_VALUE] : [];
+  const inEither = (
+    termsOf: (branch: FlatSchema) => readonly Term[] | undefined,
+  ): readonly Term[] => either(at, [...branches.map((branch) => termsOf(branch) ?? []), ...ifAny]);
+  for (const key of new Set(branches.flatMap(({ properties }) => [...properties.keys()]))) {
+    flat.addProperty(
+      key,
+      inEither(({ properties }) => properties.get(key)),
+    );
+  }
+  flat.items.push(
+    ...inEither(({ isList, items }) => (isList && items.length === 0 ? ANY_VALUE : items)),
+  );
+  if (branches.some(({ others }) => others.length > 0)) {
+    flat.others.push((key) => inEither((branch) => branch.termsOfOther(key)));
+  }
 }
 
-function isNull(schema: Schema): boolean {
-  const isOnly = (choices: unknown, only: unknown): boolean =>
-    [choices].flat().every((choice) => choice === only);
-  return isOnly(schema.type, 'null') || isOnly(schema.enum, null) || schema.const === null;
+function differInTag(branches: readonly FlatSchema[]): boolean {
+  if (branches.some(({ unions }) => unions.some(({ differsInTag }) => differsInTag))) return true;
+  // A branch that only lists required keys, say, asks for nothing.
+  const shaped = branches.filter(
+    ({ types, xml, required, properties }) =>
+      Object.keys(xml).length > 0 ||
+      (types.size > 0 && (required.size === 0 || properties.size > 0)),
+  );
+  const tags = shaped.map(({ xml: { nodeType = 'element', name, prefix, namespace } }) =>
+    [nodeType === 'none' ? 'element' : nodeType, name, prefix, namespace].join(' '),
+  );
+  const lists = shaped.filter(({ isList }) => isList).map(({ xml }) => nodeTypeOf(xml, true));
+  return new Set(tags).size > 1 || new Set(lists).size > 1;
 }

@@ -1,8 +1,9 @@
 import { aRecord } from '../../checks.js';
 import { MODEL, type WithModel } from '../../mapping/model.js';
 import type { XmlMapping } from '../../mapping/types.js';
-import type { Dialect } from './flatten.js';
-import { holdsXmlKeyword, type Located, type Schema, type SharedSchemas, step } from './schemas.js';
+import { dialectOf } from './dialect.js';
+import { holdsXmlKeyword, type SharedSchemas } from './references.js';
+import type { Located, Schema } from './schemas.js';
 import { jsonSchemaIfAny } from './standard-schema.js';
 import { Translation } from './translation.js';
 import { type Field, withModel } from './value-types.js';
@@ -24,16 +25,8 @@ type SchemaOptions = Omit<OpenApiOptions, 'nulls'> & WithModel;
 export function fromOpenApi(schema: object, document?: object): OpenApiOptions {
   const start = aRecord(schema, 'The schema of fromOpenApi');
   if (document !== undefined) aRecord(document, 'The document of fromOpenApi');
-  const components = step(step(document, 'components'), 'schemas');
-  const [component] = Object.entries(components ?? {}).find(([, it]) => it === schema) ?? [];
-  const at = component === undefined ? '#' : `#/components/schemas/${component}`;
-  const located = { schema: start, at, bases: [document, start], component };
+  const located = { schema: start, at: '#', bases: [document, start] };
   return { ...optionsOf(new Translation(dialectOf(document)).root([located])), nulls: 'nil' };
-}
-
-export function dialectOf(document: unknown): Dialect {
-  const minor = /^3\.(\d+)/.exec(String(step(document, 'openapi')))?.[1];
-  return { shared: {}, minor: Number(minor ?? 0), shapes: true };
 }
 
 /**
@@ -54,15 +47,20 @@ export function hasXmlKeyword(schema: Schema, shared: SharedSchemas): boolean {
   return holdsXmlKeyword(standingAlone(schema, ''), shared);
 }
 
-/** A schema's types, and its shape too if it has an `xml` keyword. */
+/**
+ * A schema's types, and its shape too if it has an `xml` keyword.
+ * @param shared Given by a framework. Its validator may know still more schemas, so a `$ref` that
+ *   leads nowhere is then no error.
+ */
 export function fromJsonSchema(
   schema: Schema,
-  shared: SharedSchemas,
+  shared: SharedSchemas | undefined,
   place: string,
 ): SchemaOptions {
   const located = standingAlone(schema, place);
-  const shapes = holdsXmlKeyword(located, shared);
-  return optionsOf(new Translation({ shared, minor: 0, shapes }).root([located]));
+  const dialect = { ...dialectOf(undefined), ...(shared && { shared, skipsUnknownRefs: true }) };
+  const shapes = holdsXmlKeyword(located, dialect.shared);
+  return optionsOf(new Translation({ ...dialect, shapes }).root([located]));
 }
 
 function standingAlone(schema: Schema, place: string): Located {

@@ -1,6 +1,8 @@
-// The operations of an OpenAPI document, and the schemas of their bodies.
-import { isList, isPlainObject } from '../../checks.js';
-import { type Located, type Schema, step, targetOf } from './schemas.js';
+// The operations of an OpenAPI or Swagger document, and the schemas of their bodies.
+import { isList, isObject, isPlainObject } from '../../checks.js';
+import type { Report } from './dialect.js';
+import { targetOf } from './references.js';
+import { type Located, type Schema, step } from './schemas.js';
 
 /** Schemas by media type. */
 export type Content = ReadonlyMap<string, Located>;
@@ -18,67 +20,119 @@ export interface DeclaredOperation {
 
 const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace', 'query'];
 
-export function operationsOf(document: Schema): DeclaredOperation[] {
-  const top = { schema: document, at: '#', bases: [document] };
-  return entriesOf(child(top, 'paths')).flatMap(([path, item]) => {
-    const usual = entriesOf(item).filter(([method]) => METHODS.includes(method));
-    return [...usual, ...entriesOf(child(item, 'additionalOperations'))].map(
-      ([method, operation]) => ({
-        method: method.toUpperCase(),
-        path,
-        basePaths: basePathsOf(
-          [operation, item, top].map(({ schema }) => schema.servers).find(isList),
-        ),
-        body: contentOf(child(operation, 'requestBody')),
-        responses: new Map(
-          entriesOf(child(operation, 'responses')).map(([status, it]) => [
-            status.toLowerCase(),
-            contentOf(it),
-          ]),
-        ),
-      }),
+/** What Swagger 2.0's schemas are listed under where the document names no media type. */
+const UNNAMED_TYPES = ['application/json'];
+
+export function operationsOf(document: Schema, unsupported: Report): DeclaredOperation[] {
+  const top = new Part({ schema: document, at: '#', bases: [document] }, unsupported);
+  const describe = document.swagger === undefined ? asOpenApi3 : asSwagger2;
+  return top
+    .child('paths')
+    .entries()
+    .flatMap(([path, item]) =>
+      [...item.entries(METHODS), ...item.child('additionalOperations').entries()].map(
+        ([method, operation]) => {
+          const { basePaths, body, contentOf } = describe(operation, item, document);
+          const responses = operation
+            .child('responses')
+            .entries()
+            .map(([status, response]) => [status.toLowerCase(), contentOf(response)] as const);
+          return {
+            method: method.toUpperCase(),
+            path,
+            basePaths,
+            body,
+            responses: new Map(responses),
+          };
+        },
+      ),
     );
-  });
 }
 
-function contentOf(holder: Located): Content {
-  const entries = entriesOf(child(holder, 'content')).filter(([, it]) =>
-    isPlainObject(it.schema.schema),
-  );
-  return new Map(
-    entries.map(([type, media]) => [
-      (type.split(';')[0] ?? '').trim().toLowerCase(),
-      {
-        ...media,
-        schema: media.schema.schema as Schema,
-        at: `${media.at}/schema`,
-        component: undefined,
-      },
-    ]),
-  );
+/** What the versions of the specification say in different ways. */
+interface Description extends Pick<DeclaredOperation, 'basePaths' | 'body'> {
+  readonly contentOf: (response: Part) => Content;
 }
 
-/** What `holder` has under `key`, or refers to there. */
-function child(holder: Located, key: string): Located {
-  const given = step(holder.schema, key);
-  const at = `${holder.at}/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
-  let located: Located = { schema: isPlainObject(given) ? given : {}, at, bases: holder.bases };
-  for (const seen = new Set<Schema>(); typeof located.schema.$ref === 'string';) {
-    const target = seen.has(located.schema) ? undefined : targetOf(located, {});
-    if (target === undefined) {
-      throw new TypeError(
-        `The $ref ${located.schema.$ref} at ${at} is not in the document; bundle it first`,
-      );
-    }
-    seen.add(located.schema);
-    located = target;
+function asOpenApi3(operation: Part, item: Part, document: Schema): Description {
+  const contentOf = (holder: Part): Content =>
+    new Map(
+      holder
+        .child('content')
+        .entries()
+        .flatMap(([type, media]) => media.schemaUnder([type])),
+    );
+  const servers = [operation.value, item.value, document].map((it) => it.servers).find(isList);
+  return {
+    basePaths: basePathsOf(servers),
+    body: contentOf(operation.child('requestBody')),
+    contentOf,
+  };
+}
+
+function asSwagger2(operation: Part, item: Part, document: Schema): Description {
+  const typesOf = (keyword: string): readonly unknown[] => {
+    const types = [operation.value[keyword], document[keyword]].find(isList) ?? [];
+    return types.length > 0 ? types : UNNAMED_TYPES;
+  };
+  const body = [operation, item]
+    .flatMap((holder) => holder.child('parameters').entries())
+    .find(([, parameter]) => parameter.value.in === 'body');
+  return {
+    basePaths: typeof document.basePath === 'string' ? [document.basePath] : [],
+    body: new Map(body?.[1].schemaUnder(typesOf('consumes'))),
+    contentOf: (response) => new Map(response.schemaUnder(typesOf('produces'))),
+  };
+}
+
+/** An object or a list in the document that is no schema, such as a path item or a response. */
+class Part {
+  constructor(
+    private readonly located: Located,
+    private readonly unsupported: Report,
+  ) {}
+
+  get value(): Schema {
+    return this.located.schema;
   }
-  return located;
-}
 
-function entriesOf(holder: Located): [string, Located][] {
-  const keys = Object.keys(holder.schema).filter((key) => !key.startsWith('x-'));
-  return keys.map((key) => [key, child(holder, key)]);
+  /** What it has under `key`, or refers to there. That is empty if there is nothing. */
+  child(key: string): Part {
+    const given = step(this.value, key);
+    const at = `${this.located.at}/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+    let located: Located = {
+      ...this.located,
+      schema: isObject(given) ? (given as Schema) : {},
+      at,
+    };
+    for (const seen = new Set<Schema>(); typeof located.schema.$ref === 'string';) {
+      const target = seen.has(located.schema) ? undefined : targetOf(located, {});
+      if (target === undefined) {
+        this.unsupported(
+          at,
+          `its $ref ${located.schema.$ref} is not in the document; if it is in another file, bundle the document first`,
+        );
+      }
+      seen.add(located.schema);
+      located = target ?? { ...located, schema: {} };
+    }
+    return new Part(located, this.unsupported);
+  }
+
+  entries(only?: readonly string[]): [string, Part][] {
+    const keys = Object.keys(this.value).filter(
+      (key) => only?.includes(key) ?? !key.startsWith('x-'),
+    );
+    return keys.map((key) => [key, this.child(key)]);
+  }
+
+  /** Its `schema`, if it has one, under each of these media types. */
+  schemaUnder(types: readonly unknown[]): [string, Located][] {
+    const { schema } = this.value;
+    if (!isPlainObject(schema)) return [];
+    const located = { schema, at: `${this.located.at}/schema`, bases: this.located.bases };
+    return types.map((type) => [(String(type).split(';')[0] ?? '').trim().toLowerCase(), located]);
+  }
 }
 
 function basePathsOf(servers: readonly unknown[] = []): string[] {

@@ -1,4 +1,12 @@
 // Finds a value by path, in a time that does not depend on how many paths there are.
+import { percentDecoded } from './references.js';
+
+/** One of the templates that differ only after a `?` or `#`. */
+interface Variant<T> {
+  /** The parameters that a request's query must have. */
+  readonly conditions: readonly [name: string, value: string][];
+  readonly value: T;
+}
 
 class Branch<T> {
   readonly literals = new Map<string, Branch<T>>();
@@ -8,7 +16,8 @@ class Branch<T> {
     { readonly parts: readonly string[]; readonly next: Branch<T> }
   >();
   parameter: Branch<T> | undefined = undefined;
-  readonly byMethod = new Map<string, T>();
+  /** The variant with the most conditions comes first. */
+  readonly byMethod = new Map<string, Variant<T>[]>();
 }
 
 const PARAMETER = /\{[^}]*\}/;
@@ -16,16 +25,22 @@ const PARAMETER = /\{[^}]*\}/;
 export class PathTree<T> {
   private readonly root = new Branch<T>();
 
-  /** @param template Such as `/pets/{id}`. */
+  /** @param template Such as `/pets/{id}`, `/pets?acl` or `/#Action=List`. */
   add(method: string, template: string, value: T): void {
+    const [path = '', ...rest] = template.split(/[?#]/);
     let branch = this.root;
-    for (const segment of segmentsOf(template)) branch = grow(branch, segment);
-    if (!branch.byMethod.has(method)) branch.byMethod.set(method, value);
+    for (const segment of segmentsOf(path)) branch = grow(branch, segment);
+    const variants = branch.byMethod.get(method) ?? [];
+    variants.push({ conditions: [...new URLSearchParams(rest.join('&'))], value });
+    variants.sort((one, other) => other.conditions.length - one.conditions.length);
+    branch.byMethod.set(method, variants);
   }
 
   /** A literal segment comes before a parameter. As in Express, case and a last slash do not count. */
-  find(method: string, path: string): T | undefined {
-    return search(this.root, segmentsOf(path), 0, method);
+  find(method: string, path: string, query: string): T | undefined {
+    return search(this.root, segmentsOf(path), 0, ({ byMethod }) =>
+      variantFor(byMethod.get(method), query),
+    );
   }
 }
 
@@ -33,15 +48,19 @@ function segmentsOf(path: string): string[] {
   return path
     .split('/')
     .filter((segment) => segment !== '')
-    .map((it) => decoded(it).toLowerCase());
+    .map((it) => percentDecoded(it).toLowerCase());
 }
 
-function decoded(segment: string): string {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    return segment;
-  }
+/** `?acl` asks for a parameter, and `?list-type=2` for its value too. `{id}` stands for any value. */
+function variantFor<T>(variants: readonly Variant<T>[] | undefined, query: string): T | undefined {
+  let given: URLSearchParams | undefined;
+  const isInQuery = ([name, value]: [string, string]): boolean => {
+    given ??= new URLSearchParams(query);
+    return value === '' || PARAMETER.test(value)
+      ? given.has(name)
+      : given.getAll(name).includes(value);
+  };
+  return variants?.find(({ conditions }) => conditions.every(isInQuery))?.value;
 }
 
 function grow<T>(branch: Branch<T>, segment: string): Branch<T> {
@@ -59,17 +78,17 @@ function search<T>(
   branch: Branch<T>,
   segments: readonly string[],
   index: number,
-  method: string,
+  valueAt: (branch: Branch<T>) => T | undefined,
 ): T | undefined {
   const segment = segments[index];
-  if (segment === undefined) return branch.byMethod.get(method);
+  if (segment === undefined) return valueAt(branch);
   const fitting = [...branch.patterns.values()].filter(({ parts }) => fits(segment, parts));
   for (const next of [
     branch.literals.get(segment),
     ...fitting.map((it) => it.next),
     branch.parameter,
   ]) {
-    const found = next && search(next, segments, index + 1, method);
+    const found = next && search(next, segments, index + 1, valueAt);
     if (found !== undefined) return found;
   }
   return undefined;

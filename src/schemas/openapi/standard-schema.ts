@@ -27,11 +27,16 @@ export function jsonSchemaIfAny(given: unknown, side: Side): Schema | undefined 
   }
 }
 
+/** zod marks a frozen value as `readOnly`, which in OpenAPI means that requests leave it out. */
+function dropReadOnly({ jsonSchema }: { jsonSchema: { readOnly?: unknown } }): void {
+  delete jsonSchema.readOnly;
+}
+
 function converted({ vendor, jsonSchema }: Standard, side: Side): unknown {
   // A part that JSON Schema cannot describe, such as a Date, then has no type.
   const lenient =
     vendor === 'zod'
-      ? { unrepresentable: 'any' }
+      ? { unrepresentable: 'any', override: dropReadOnly }
       : { fallback: (it: { base: unknown }) => it.base };
   return jsonSchema?.[side]({ target: 'draft-2020-12', libraryOptions: lenient });
 }

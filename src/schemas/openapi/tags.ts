@@ -1,72 +1,112 @@
-// The names that an XML Object gives, and where they cannot be followed.
+// The node type, the name and the namespace that a schema gives an element or attribute.
 import type { XmlField } from '../../mapping/types.js';
-import type { FlatSchema } from './flatten.js';
-import { cannotExpress } from './schemas.js';
-import { nodeTypeOf } from './xml-object.js';
+import { isLocalName, Name } from '../../xml/names.js';
+import { bindingProblem, XSI } from '../../xml/namespaces.js';
+import type { Report } from './dialect.js';
+import type { FlatSchema } from './flat-schema.js';
+import { type NodeType, nodeTypeOf, type XmlObject } from './xml-object.js';
+
+/** What a schema takes from those around it. */
+export interface Surroundings {
+  /** An `other` is the value of a key that `properties` lacks. */
+  readonly position: 'root' | 'property' | 'item' | 'other';
+  /** Its name, unless it gives one. */
+  readonly name: string | undefined;
+  /** What comes before that name. A `key` is used even where the schema gives a name. */
+  readonly prefers: 'component' | 'xml name' | 'key';
+  /** For an item that has no name or namespace of its own. */
+  readonly ofList?: Pick<XmlObject, 'prefix' | 'namespace'> | undefined;
+  readonly declaredPrefixes: readonly string[];
+}
 
 export interface Tag extends Pick<XmlField, 'name' | 'xmlns'> {
   /** The prefixes in scope inside it. */
   readonly declaredPrefixes: readonly string[];
 }
 
+/** The node type that the schema asks for, or the nearest one that XML has room for. */
+export function nodeTypeAt(
+  { xml, isList, types, at }: FlatSchema,
+  { position }: Surroundings,
+  unsupported: Report,
+): NodeType {
+  const asked = nodeTypeOf(xml, isList);
+  // Only a property can do without an element: a document has one root, and a list in a list
+  // would merge with its neighbours.
+  const usual = isList && position === 'property' ? 'none' : 'element';
+  if (asked === 'element') return asked;
+  if (asked === 'none') {
+    if (!isList) unsupported(at, "only a list can have nodeType 'none' here");
+    return usual;
+  }
+  if (isList || (types.has('object') && asked !== 'attribute')) {
+    unsupported(at, `a list or object cannot be a node of type ${asked}`);
+    return usual;
+  }
+  if (position === 'property') return asked;
+  if (position !== 'other' && !types.has('object')) {
+    const what = position === 'root' ? 'the root' : "a list's item";
+    unsupported(at, `${what} must be an element, not a node of type ${asked}`);
+  }
+  return 'element';
+}
+
+/** Undefined where the key, or the library's default, is to name the node. */
+export function nameAt(
+  flat: FlatSchema,
+  { position, name, prefers }: Surroundings,
+  isElement: boolean,
+): string | undefined {
+  const { xml, unions } = flat;
+  const component = flat.component?.component;
+  if (position === 'other') return undefined;
+  if (xml.name !== undefined && prefers !== 'key') return xml.name;
+  // A key that is no name makes an `entry`, which a component's name would lose.
+  if (name !== undefined && !isLocalName(name))
+    return isElement ? undefined : Name.parse(name)?.text;
+  if (component === undefined && unions.some(({ differsInTag }) => differsInTag)) return undefined;
+  const names = prefers === 'component' && isElement ? [component, name] : [name, component];
+  return names.find((it) => it !== undefined && isLocalName(it));
+}
+
 /** The full name and the declaration of an element or attribute. */
 export function tagOf(
-  { xml, at }: FlatSchema,
+  { xml, at }: Pick<FlatSchema, 'xml' | 'at'>,
   name: string | undefined,
-  declared: readonly string[],
+  { declaredPrefixes, position }: Surroundings,
+  unsupported: Report,
 ): Tag {
   const [local, prefix = xml.prefix] = name?.split(':').reverse() ?? [];
-  const { namespace } = xml;
-  if (local === undefined && (prefix !== undefined || xml.nodeType === 'attribute')) {
-    throw cannotExpress(at, 'it needs an xml name');
-  }
+  const isDeclared = prefix === undefined || declaredPrefixes.includes(prefix);
+  const namespace = xml.namespace ?? (prefix === XSI.prefix && !isDeclared ? XSI.uri : undefined);
+  const bare = { ...(local !== undefined && { name: local }), declaredPrefixes };
+
+  let problem =
+    namespace === undefined ? undefined : bindingProblem({ prefix: prefix ?? '', uri: namespace });
   if (prefix === undefined && namespace !== undefined && xml.nodeType === 'attribute') {
-    throw cannotExpress(at, 'an attribute in a namespace needs a prefix');
+    problem = 'an attribute in a namespace needs a prefix';
+  } else if (!isDeclared && namespace === undefined) {
+    problem = `no schema around it gives the prefix ${prefix} a namespace`;
   }
-  if (prefix !== undefined && namespace === undefined && !declared.includes(prefix)) {
-    throw cannotExpress(at, `no schema around it gives the prefix ${prefix} a namespace`);
+  if (problem !== undefined) {
+    unsupported(at, problem);
+    return bare;
+  }
+  if (local === undefined && prefix !== undefined && position !== 'other') {
+    unsupported(at, 'it has a prefix, so it needs an xml name');
   }
   return {
     ...(local !== undefined && { name: prefix === undefined ? local : `${prefix}:${local}` }),
     ...(namespace !== undefined && { xmlns: { [prefix ?? '']: namespace } }),
-    declaredPrefixes: prefix === undefined ? declared : [...new Set([...declared, prefix])].sort(),
+    declaredPrefixes: isDeclared ? declaredPrefixes : [...declaredPrefixes, prefix].sort(),
   };
 }
 
-export function requireElement({ xml, at }: FlatSchema, what: string): void {
-  if ((xml.nodeType ?? 'element') !== 'element') {
-    throw cannotExpress(
-      at,
-      `${what} must be an element, not a node of type ${String(xml.nodeType)}`,
-    );
-  }
-}
-
-/**
- * No value is held against the branches of a union, so they must all ask for the same XML.
- * @param usualName The name of a branch that gives none.
- * @param isOverruled Whether the schema around the union names it.
- */
-export function requireAgreement(
-  flat: FlatSchema,
-  usualName: string | undefined,
-  isOverruled: boolean,
-): void {
-  for (const { at, branches } of flat.unions) {
-    // A branch that only lists required keys, say, asks for nothing.
-    const shaped = branches.filter(
-      ({ types, xml }) => types.size > 0 || Object.keys(xml).length > 0,
-    );
-    const nodes = shaped.map(({ xml }) => {
-      const role = xml.nodeType === 'none' ? 'element' : (xml.nodeType ?? 'element');
-      const name = isOverruled ? '' : (xml.name ?? usualName);
-      return [role, name, xml.prefix, xml.namespace].join(' ');
-    });
-    const lists = shaped
-      .filter(({ types }) => types.has('array'))
-      .map(({ xml }) => nodeTypeOf(xml, true));
-    if (new Set(nodes).size > 1 || new Set(lists).size > 1) {
-      throw cannotExpress(at, `its branches ask for different XML for ${usualName ?? 'one value'}`);
-    }
-  }
+/** Whether a property stands for `xmlns` or `xmlns:prefix`. A namespace declaration is not data. */
+export function isDeclaration({ xml }: FlatSchema, { position, name: key }: Surroundings): boolean {
+  const name = xml.name ?? key ?? '';
+  const hasPrefix = xml.prefix === 'xmlns' || name.startsWith('xmlns:');
+  return (
+    position === 'property' && (hasPrefix || (name === 'xmlns' && xml.nodeType === 'attribute'))
+  );
 }

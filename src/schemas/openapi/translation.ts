@@ -1,215 +1,323 @@
 // From a JSON Schema to the literal of a mapping.
 import { aField } from '../../mapping/compile.js';
-import type { Mapping } from '../../mapping/model.js';
-import type { XmlField, XmlFields } from '../../mapping/types.js';
-import { isLocalName } from '../../xml/names.js';
-import { type Dialect, type FlatSchema, flatten, type Term } from './flatten.js';
-import { cannotExpress, type Schema } from './schemas.js';
-import { requireAgreement, requireElement, tagOf } from './tags.js';
-import { type Field, typeOf, withModel } from './value-types.js';
-import { nodeTypeOf, type XmlObject } from './xml-object.js';
+import { type Choice, type Mapping, MODEL, NO_MAPPING } from '../../mapping/model.js';
+import type { XmlField } from '../../mapping/types.js';
+import { isLocalName, Name } from '../../xml/names.js';
+import { type Alternatives, alternativesOf, narrowed } from './alternatives.js';
+import { choiceAmong } from './choice.js';
+import { collidingAmong, type Property } from './collisions.js';
+import type { Dialect } from './dialect.js';
+import { factsOfProperty } from './facts.js';
+import { allowsKind, type FlatSchema, type Term } from './flat-schema.js';
+import { flatten } from './flatten.js';
+import { holdsXmlKeyword } from './references.js';
+import { Shape } from './samples.js';
+import type { Schema } from './schemas.js';
+import { isDeclaration, nameAt, nodeTypeAt, type Surroundings, tagOf } from './tags.js';
+import {
+  attributeOrElement,
+  type Field,
+  replacingContent,
+  typeOf,
+  withModel,
+} from './value-types.js';
+import { nodeTypeOf } from './xml-object.js';
 
-/** What a schema takes from those around it. */
-interface Surroundings {
-  /** Its name, unless it gives one. */
-  readonly name: string | undefined;
-  /** Whether the name of its component would come before that. */
-  readonly prefersComponent: boolean;
-  readonly declaredPrefixes: readonly string[];
-  /** The lists that it is directly inside. */
-  readonly lists: readonly FlatSchema[];
-}
+const AT_ROOT: Surroundings = {
+  position: 'root',
+  name: undefined,
+  prefers: 'component',
+  declaredPrefixes: ['xml'],
+};
 
 export class Translation {
-  /** Each `fields` is made once, which ends the recursion of a schema that holds itself. */
-  private readonly made = new Map<string, XmlFields>();
+  private readonly dialect: Dialect;
+  /** Each of these is made once, which ends the recursion of a schema that holds itself. */
+  private readonly contents = new Map<string, Field>();
+  private readonly choices = new Map<string, Choice>();
   private readonly ids = new Map<Schema, number>();
   /** A queue, since the references of a large API run deeper than the call stack. */
-  private readonly unfilled: (() => void)[] = [];
-  /** Unwrapped lists of one component in one object. Only their keys can tell their items apart. */
+  private readonly waiting: (() => unknown)[] = [];
+  /** The lists whose items are being translated. */
+  private readonly openLists = new Set<string>();
+  /** In OpenAPI 3.1, unwrapped lists of one component in one object. Their keys name their items. */
   private readonly twinLists = new WeakSet<FlatSchema>();
+  /** What is translated during a request has been reported before, and must not throw. */
+  private isLate = false;
   private typesAlone: Translation | undefined = undefined;
 
-  constructor(private readonly dialect: Dialect) {}
+  constructor(dialect: Dialect) {
+    const unsupported = (at: string, reason: string): void => {
+      if (!this.isLate) dialect.unsupported(at, reason);
+    };
+    this.dialect = { ...dialect, unsupported };
+  }
+
+  root(terms: readonly Term[]): Field {
+    return this.completed(() => this.field(flatten(terms, this.dialect), AT_ROOT));
+  }
 
   /** After a refusal, the translation starts afresh at its next use. */
-  root(terms: readonly Term[]): Field {
+  private completed<T>(make: () => T, isLate = false): T {
+    this.isLate = isLate;
     try {
-      const flat = flatten(terms, this.dialect);
-      const around = {
-        name: undefined,
-        prefersComponent: true,
-        declaredPrefixes: ['xml'],
-        lists: [],
-      };
-      const field = this.dialect.shapes ? this.shapedRoot(flat, around) : this.typed(flat, around);
-      for (let fill = this.unfilled.pop(); fill !== undefined; fill = this.unfilled.pop()) fill();
-      return field;
+      const made = make();
+      for (let next = this.waiting.pop(); next !== undefined; next = this.waiting.pop()) next();
+      return made;
     } catch (error) {
-      this.made.clear();
-      this.unfilled.length = 0;
+      for (const cache of [this.contents, this.choices, this.openLists]) cache.clear();
+      this.waiting.length = 0;
       throw error;
     }
   }
 
-  private shapedRoot(flat: FlatSchema, around: Surroundings): Field {
-    if (!flat.types.has('array')) {
-      requireElement(flat, 'the root');
-      return this.field(flat, around);
+  private field(flat: FlatSchema, around: Surroundings): Field {
+    const { shapes } = this.dialect;
+    const isUnwrapped =
+      shapes && around.position === 'property' && nodeTypeOf(flat.xml, true) === 'none';
+    const alternatives = alternativesOf(flat, this.dialect, isUnwrapped);
+    if (alternatives !== undefined && flat.isList) {
+      // Only the branch can tell whether there is a list, and whether that has an element.
+      flat.types = new Map([...flat.types].filter(([type]) => type !== 'array'));
+      flat.xml = { ...flat.xml, nodeType: undefined };
     }
-    // A document has one root, so a list is wrapped here whatever it says.
-    const isWrapped = flat.xml.nodeType === 'element';
-    flat.xml = { ...flat.xml, nodeType: 'element' };
-    return this.field(flat, around, isWrapped);
-  }
-
-  /** @param namesItems False for a list whose element is not one that its schema asked for. */
-  private field(flat: FlatSchema, around: Surroundings, namesItems = true): Field {
-    const { xml, at, types } = flat;
-    const isList = types.has('array');
-    const nodeType = nodeTypeOf(xml, isList);
-    const isOverruled = flat.unions.every(({ branches }) =>
-      branches.every((it) => it.xml.name !== xml.name),
-    );
-    requireAgreement(flat, around.name, isOverruled);
-    if (nodeType === 'none' && isList) {
-      return {
-        wrapped: false,
-        items: this.items(flat, around, xml),
-        ...this.content(flat, around),
-      };
-    }
-    if (nodeType === 'none') throw cannotExpress(at, "only a list can have nodeType 'none' here");
-    if (nodeType !== 'element' && (isList || types.has('object'))) {
-      throw cannotExpress(at, `a list or object cannot be a node of type ${nodeType}`);
-    }
-    if (nodeType === 'text') return { as: 'text', ...typeOf(flat) };
-    if (nodeType === 'cdata') return { as: 'text', cdata: true, ...typeOf(flat) };
-
-    const name = xml.name ?? defaultName(flat, around, nodeType === 'element');
-    const { declaredPrefixes, ...tag } = tagOf(flat, name, around.declaredPrefixes);
-    if (nodeType === 'attribute') return { as: 'attribute', ...tag, ...typeOf(flat) };
-    const inside = { ...around, name: namesItems ? name : undefined, declaredPrefixes };
-    const items = isList && { items: this.items(flat, inside, namesItems ? xml : {}) };
-    return {
-      ...tag,
-      ...items,
-      ...(isList && around.name !== undefined && { wrapped: true }),
-      ...this.content(flat, inside),
-    };
+    const field = shapes ? this.shaped(flat, around) : this.typed(flat, around);
+    if (alternatives === undefined || field.as !== undefined) return field;
+    return withModel(field, { choice: this.choice(flat, alternatives, around, field) });
   }
 
   /** With no shape, so that the library's own defaults hold. */
   private typed(flat: FlatSchema, around: Surroundings): Field {
-    const items = flat.types.has('array') && { items: this.items(flat, around, {}) };
+    const items = flat.isList && { items: this.items(flat, around) };
     return { ...items, ...this.content(flat, around) };
   }
 
-  /** Items with no name or namespace of their own take the list's namespace. */
-  private items(list: FlatSchema, around: Surroundings, { prefix, namespace }: XmlObject): Field {
-    const { shapes, minor } = this.dialect;
-    const flat = flatten(list.items, this.dialect);
-    if (around.lists.some((outer) => this.idOf(outer) === this.idOf(list))) {
-      if (shapes) throw cannotExpress(list.at, 'the list is its own item');
-      return {};
+  private shaped(flat: FlatSchema, around: Surroundings): Field {
+    if (isDeclaration(flat, around)) return { ignore: true };
+    const { name, prefix, namespace } = flat.xml;
+    if ((name ?? prefix ?? namespace) === undefined) flat.xml = { ...flat.xml, ...around.ofList };
+    switch (nodeTypeAt(flat, around, this.dialect.unsupported)) {
+      case 'none':
+        return this.unwrappedList(flat, around);
+      case 'text':
+        return { as: 'text', ...typeOf(flat) };
+      case 'cdata':
+        return { as: 'text', cdata: true, ...typeOf(flat) };
+      case 'attribute':
+        return this.attribute(flat, around);
+      case 'element':
+        return this.element(flat, around);
     }
-    const inside = { ...around, lists: [...around.lists, list] };
-    if (!shapes) return this.typed(flat, inside);
-    if (!flat.types.has('array')) requireElement(flat, "a list's item");
-    if ((flat.xml.name ?? flat.xml.prefix ?? flat.xml.namespace) === undefined) {
-      flat.xml = { ...flat.xml, prefix, namespace };
+  }
+
+  private attribute(flat: FlatSchema, around: Surroundings): Field {
+    const { unsupported } = this.dialect;
+    const name = nameAt(flat, around, false);
+    if (name === undefined) {
+      unsupported(flat.at, 'its key is no XML name, so as an attribute it needs an xml name');
+      return this.element(flat, around);
     }
-    const isTwin = this.twinLists.has(list);
-    return this.field(flat, {
-      ...inside,
-      prefersComponent: minor >= 2 || (minor === 1 && !isTwin),
+    const { declaredPrefixes, ...tag } = tagOf(flat, name, around, unsupported);
+    if (!flat.types.has('object')) return { as: 'attribute', ...tag, ...typeOf(flat) };
+    const content = this.content(flat, { ...around, declaredPrefixes });
+    return { ...tag, ...attributeOrElement(flat, content) };
+  }
+
+  private element(flat: FlatSchema, around: Surroundings): Field {
+    const { at, isList } = flat;
+    const { position } = around;
+    const name = nameAt(flat, around, true);
+    const xml = { ...flat.xml, nodeType: undefined };
+    const { declaredPrefixes, ...tag } = tagOf({ xml, at }, name, around, this.dialect.unsupported);
+    const content = this.content(flat, { ...around, declaredPrefixes });
+    if (!isList) return { ...tag, ...content };
+
+    // The root has an element whatever its schema says. If it did not ask for one, that names no items.
+    const namesItems = position !== 'root' || flat.xml.nodeType === 'element';
+    const items = this.items(flat, {
+      ...{ position, declaredPrefixes, prefers: this.itemsPrefer },
+      ...(namesItems ? { name, ofList: namespaceOf(flat) } : { name: undefined }),
+    });
+    return { ...tag, ...(position !== 'root' && { wrapped: true }), items, ...content };
+  }
+
+  private unwrappedList(flat: FlatSchema, around: Surroundings): Field {
+    const { name = '', nodeType, unsays } = flat.xml;
+    const prefers =
+      around.prefers === 'key' ? 'key' : this.twinLists.has(flat) ? 'xml name' : this.itemsPrefer;
+    const items = this.items(flat, { ...around, prefers, ofList: namespaceOf(flat) });
+    const list = { wrapped: false, items, ...this.content(flat, around) };
+    if (nodeType !== undefined || unsays?.includes('element') === true) return list;
+    const hasName = isLocalName(name) && prefers !== 'key';
+    return withModel(list, {
+      whenWrapped: { wrapped: true, ...(hasName && { name: Name.of(name) }) },
     });
   }
 
-  private content(flat: FlatSchema, { declaredPrefixes }: Surroundings): Field {
-    const typed = withModel(typeOf(flat), { others: this.others(flat.others) });
-    if (flat.properties.size === 0) return typed;
-    const keys = [...flat.properties.keys()];
-    const id = `${this.idOf(flat)} ${declaredPrefixes.join()}`;
-    let fields = this.made.get(id);
-    if (fields === undefined) {
-      const unfilled = Object.fromEntries<XmlField>(keys.map((key) => [key, {}]));
-      this.made.set(id, (fields = unfilled));
-      this.unfilled.push(() => this.fill(unfilled, flat, declaredPrefixes));
-    }
-    return { ...typed, fields, ...(this.dialect.shapes && { order: keys }) };
+  private get itemsPrefer(): Surroundings['prefers'] {
+    return this.dialect.minor >= 1 ? 'component' : 'xml name';
   }
 
-  private fill(
-    fields: Record<string, XmlField>,
-    owner: FlatSchema,
-    declaredPrefixes: readonly string[],
-  ): void {
-    const { shapes, minor } = this.dialect;
-    const properties = Array.from(
-      owner.properties,
-      ([key, terms]) => [key, flatten(terms, this.dialect)] as const,
-    );
-    if (shapes && minor === 1) this.findTwinLists(properties.map(([, flat]) => flat));
-    for (const [name, flat] of properties) {
-      const around = { name, prefersComponent: minor >= 2, declaredPrefixes, lists: [] };
-      const field = shapes ? this.field(flat, around) : this.typed(flat, around);
-      fields[name] = withModel(field, {
-        required: owner.required.has(name),
-        whenMissing: whenMissing(field, flat, owner.required.has(name)),
-      });
+  private items(list: FlatSchema, around: Surroundings): Field {
+    const { shapes, unsupported } = this.dialect;
+    const id = this.idOf(list);
+    const flat = flatten(list.items, this.dialect);
+    if (this.openLists.has(id)) {
+      if (shapes) unsupported(list.at, 'the list is its own item');
+      return {};
     }
+    this.openLists.add(id);
+    const field = this.field(flat, { ...around, position: 'item' });
+    this.openLists.delete(id);
+    return field;
+  }
+
+  private content(flat: FlatSchema, { declaredPrefixes }: Surroundings): Field {
+    if (flat.properties.size + flat.others.length === 0) return typeOf(flat);
+    const id = `${this.idOf(flat)} ${declaredPrefixes.join()}`;
+    let members = this.contents.get(id);
+    if (members === undefined)
+      this.contents.set(id, (members = this.members(flat, declaredPrefixes)));
+    return withModel({ ...members, ...typeOf(flat) }, { others: members[MODEL]?.others });
+  }
+
+  private members(flat: FlatSchema, declaredPrefixes: readonly string[]): Field {
+    const keys = [...flat.properties.keys()];
+    const others = flat.others.length === 0 ? undefined : this.others(flat, declaredPrefixes);
+    if (keys.length === 0) return withModel({}, { others });
+    const fields = Object.fromEntries<XmlField>(keys.map((key) => [key, {}]));
+    this.waiting.push(() => {
+      for (const { key, flat: property, field } of this.properties(flat, declaredPrefixes)) {
+        fields[key] = withModel(field, factsOfProperty(property, field, flat.required.has(key)));
+      }
+    });
+    return withModel({ fields, ...(this.dialect.shapes && { order: keys }) }, { others });
+  }
+
+  private properties(owner: FlatSchema, declaredPrefixes: readonly string[]): Property[] {
+    const { shapes, minor } = this.dialect;
+    const flatOf = (key: string): FlatSchema =>
+      flatten(owner.properties.get(key) ?? [], this.dialect);
+    const fieldOf = (name: string, flat: FlatSchema, prefers: Surroundings['prefers']): Field =>
+      this.field(flat, { position: 'property', name, prefers, declaredPrefixes });
+    const flats = Array.from(owner.properties.keys(), (key) => ({ key, flat: flatOf(key) }));
+    if (shapes && minor === 1) this.findTwinLists(flats.map(({ flat }) => flat));
+    const properties = flats.map(({ key, flat }) => ({
+      key,
+      flat,
+      field: fieldOf(key, flat, minor >= 2 ? 'component' : 'xml name'),
+    }));
+
+    // Where names collide, the keys tell the properties apart. A key may in turn meet another name.
+    const renamed = new Set<Property>();
+    for (let count = -1; shapes && count < renamed.size;) {
+      count = renamed.size;
+      for (const property of collidingAmong(properties)) {
+        if (renamed.has(property)) continue;
+        renamed.add(property);
+        property.field = fieldOf(property.key, flatOf(property.key), 'key');
+      }
+    }
+    return properties;
   }
 
   private findTwinLists(properties: readonly FlatSchema[]): void {
     const byComponent = new Map<string | undefined, FlatSchema>();
-    for (const list of properties.filter(
-      (it) => nodeTypeOf(it.xml, it.types.has('array')) === 'none',
-    )) {
-      const { component } = flatten(list.items, this.dialect);
+    for (const list of properties.filter((it) => nodeTypeOf(it.xml, it.isList) === 'none')) {
+      const component = flatten(list.items, this.dialect).component?.component;
       const twin = byComponent.get(component);
       if (twin !== undefined) this.twinLists.add(twin).add(list);
       byComponent.set(component, list);
     }
   }
 
-  /** The types of the keys that `properties` lacks. Worked out late, since they may hold themselves. */
-  private others(terms: readonly Term[]): Mapping['others'] {
-    if (terms.length === 0) return undefined;
-    let mapping: Mapping | undefined;
-    return () => {
-      this.typesAlone ??= this.dialect.shapes
-        ? new Translation({ ...this.dialect, shapes: false })
-        : this;
-      return (mapping ??= aField(this.typesAlone.root(terms), 'additionalProperties'));
+  /** The mappings of the keys that `properties` lacks. Made late, since they may hold themselves. */
+  private others(owner: FlatSchema, declaredPrefixes: readonly string[]): Mapping['others'] {
+    const { shapes, shared } = this.dialect;
+    const around = { ...AT_ROOT, position: 'other', declaredPrefixes } as const;
+    const holdsXml = (term: Term): boolean =>
+      'branches' in term ? term.branches.flat().some(holdsXml) : holdsXmlKeyword(term, shared);
+    const translate = (terms: readonly Term[], by: Translation): Field =>
+      by.field(flatten(terms, by.dialect), around);
+    const anyKey = owner.termsOfOther('');
+    if (shapes && anyKey.some(holdsXml)) this.waiting.push(() => translate(anyKey, this));
+
+    const byPatterns = new Map<string, Mapping>();
+    return (key) => {
+      const id = owner.patterns.map((pattern) => pattern.test(key)).join();
+      let mapping = byPatterns.get(id);
+      if (mapping === undefined) {
+        const terms = owner.termsOfOther(key);
+        const by =
+          !shapes || terms.some(holdsXml)
+            ? this
+            : (this.typesAlone ??= new Translation({ ...this.dialect, shapes: false }));
+        mapping =
+          terms.length === 0
+            ? NO_MAPPING
+            : aField(
+                by.completed(() => translate(terms, by), true),
+                owner.at,
+              );
+        byPatterns.set(id, mapping);
+      }
+      return mapping;
     };
   }
 
-  private idOf({ sources }: FlatSchema): string {
+  private choice(
+    flat: FlatSchema,
+    { by, narrowings }: Alternatives,
+    around: Surroundings,
+    { fields, order }: Field,
+  ): Choice {
+    const { shapes } = this.dialect;
+    const isRoot = around.position === 'root';
+    const id = `${this.idOf(flat)} ${shapes ? JSON.stringify(around) : String(isRoot)}`;
+    const known = this.choices.get(id);
+    if (known !== undefined) return known;
+
+    const translate = (): { branch: FlatSchema; field: Field }[] =>
+      narrowings.map((narrowing) => {
+        const branch = narrowed(flat, narrowing, this.dialect);
+        return { branch, field: this.field(branch, around) };
+      });
+    const shapesOfBranches = (): Shape[] =>
+      this.completed(translate, true).map(({ branch, field }) => {
+        const { types, isList, items } = branch;
+        const mapping = replacingContent(aField(field, flat.at));
+        if (isList)
+          return new Shape(
+            mapping,
+            types,
+            new Shape(mapping.items ?? NO_MAPPING, flatten(items, this.dialect).types),
+          );
+        // "One or many" can also be written as a repeated element.
+        const kind = by === 'kind' && flat.items.length > 0 ? branch.narrowing.kind : undefined;
+        const mayRepeat =
+          kind !== undefined && allowsKind(flatten(flat.items, this.dialect).types, kind);
+        return new Shape(mayRepeat ? { ...mapping, mayRepeat } : mapping, types);
+      });
+    const takesFirst = by === 'tag' || by === 'kind';
+    const choice = {
+      ...choiceAmong(shapesOfBranches, { takesFirst, isRoot }),
+      madeFor: { fields, order },
+    };
+    this.choices.set(id, choice);
+    // The merged mapping covers all the branches of a union of objects. Others are visited now, so
+    // that what they cannot express is reported at start-up.
+    if (shapes && by !== 'object' && !this.isLate) this.waiting.push(translate);
+    return choice;
+  }
+
+  private idOf({ sources, narrowing: { picks, kind, subtype } }: FlatSchema): string {
     const { ids } = this;
     for (const schema of sources) if (!ids.has(schema)) ids.set(schema, ids.size);
-    return Array.from(sources, (schema) => ids.get(schema)).join();
+    const ofSources = Array.from(sources, (schema) => ids.get(schema));
+    return [ofSources, Object.values(picks ?? {}), kind, subtype?.component].join(' ');
   }
 }
 
-function defaultName(
-  { component }: FlatSchema,
-  around: Surroundings,
-  isElement: boolean,
-): string | undefined {
-  // A key that is no name makes an `entry`, which a component's name would lose.
-  if (around.name !== undefined && !isLocalName(around.name)) return undefined;
-  const names =
-    around.prefersComponent && isElement ? [component, around.name] : [around.name, component];
-  return names.find((name) => name !== undefined && isLocalName(name));
-}
-
-function whenMissing(
-  field: Field,
-  { types, isNullable }: FlatSchema,
-  isRequired: boolean,
-): Mapping['whenMissing'] {
-  if (!isRequired) return undefined;
-  if (types.has('array')) return 'empty list';
-  return field.as !== undefined && isNullable ? 'null' : undefined;
+function namespaceOf({ xml: { prefix, namespace } }: FlatSchema): Surroundings['ofList'] {
+  return { prefix, namespace };
 }

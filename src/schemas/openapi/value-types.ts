@@ -1,38 +1,72 @@
 // From JSON Schema's types and formats to those of a mapping.
+import { isObject } from '../../checks.js';
+import { aField } from '../../mapping/compile.js';
 import { type Mapping, mappingOf, MODEL, type WithModel } from '../../mapping/model.js';
 import type { ScalarType, XmlField } from '../../mapping/types.js';
-import type { Allowed } from './allowed.js';
 import { factsOfSchema } from './facts.js';
-import type { FlatSchema } from './flatten.js';
+import type { FlatSchema } from './flat-schema.js';
 
 export type Field = Omit<XmlField, 'item'> & WithModel;
 
-/** The `type` of a value that is no list, and how else its text may be read. */
+/** Text that is not the same after trimming, or that could be a number, a boolean or null. */
+const AMBIGUOUS_TEXT = /^$|^\s|\s$|^[+-]?\.?\d|^(true|false)$/i;
+
+/** The `type` of a value that is no list, how else its text may be read, and its facts. */
 export function typeOf(flat: FlatSchema): Field {
-  return withModel(bareTypeOf(flat), factsOfSchema(flat));
-}
-
-function bareTypeOf({ types, format }: FlatSchema): Field {
-  const scalars = scalarTypesOf(types, format);
+  const { types, format, isList } = flat;
+  const facts = factsOfSchema(flat);
+  const scalars = scalarTypesOf(flat);
   const [only] = scalars;
-  if (types.has('object') || types.has('array')) {
-    if (only !== undefined) return { [MODEL]: { readAs: scalars } };
-    return types.has('array') ? {} : { type: 'object' };
-  }
-  if (only === undefined) return {};
-  return scalars.length === 1 ? { type: only } : { [MODEL]: { readAs: scalars } };
+  if (only === undefined)
+    return withModel(types.has('object') && !isList ? { type: 'object' } : {}, facts);
+  const isFloat = scalars.includes('number') && (format === 'float' || format === 'double');
+  const readAs = isFloat ? ([...scalars, 'infinite'] as const) : scalars;
+  if (scalars.length > 1 || types.has('object') || isList)
+    return withModel({}, { ...facts, readAs });
+  return withModel({ type: only }, { ...facts, ...(isFloat && { readAs }) });
 }
 
-function scalarTypesOf(types: Allowed, format: unknown): ScalarType[] {
-  if (types.has('string')) {
-    return [format === 'date' ? 'date' : format === 'date-time' ? 'dateTime' : 'string'];
-  }
-  const numbers: ScalarType[] = types.has('number')
-    ? [format === 'decimal' ? 'decimal' : 'number']
-    : types.has('integer')
-      ? ['integer']
-      : [];
-  return types.has('boolean') ? [...numbers, 'boolean'] : numbers;
+function scalarTypesOf({ types, format }: FlatSchema): ScalarType[] {
+  const others: ScalarType[] = [];
+  if (types.has('number')) others.push(format === 'decimal' ? 'decimal' : 'number');
+  else if (types.has('integer')) others.push('integer');
+  if (types.has('boolean')) others.push('boolean');
+  if (!types.has('string')) return others;
+  // Any text may be a string, unless the schema lists its strings, as in `'all' | number`.
+  const areDistinct = types.get('string')?.every((it) => !AMBIGUOUS_TEXT.test(String(it))) === true;
+  const string = format === 'date' ? 'date' : format === 'date-time' ? 'dateTime' : 'string';
+  return areDistinct ? [...others, string] : [string];
+}
+
+/**
+ * For an object that is marked as an attribute, as generators do where they do not know the type.
+ * A scalar there is an attribute, and a real object is an element.
+ */
+export function attributeOrElement(flat: FlatSchema, content: Field): Field {
+  const scalars = scalarTypesOf(flat);
+  const readAs = scalars.length > 0 ? scalars : (['string'] as const);
+  const attribute: Mapping = { as: 'attribute', readAs };
+  let element: Mapping | undefined;
+  const asElement = (): Mapping => (element ??= replacingContent(aField(content, flat.at)));
+  return withModel(
+    { as: 'attribute' },
+    {
+      readAs,
+      choice: {
+        branches: () => [attribute, asElement()],
+        forValue: (value) => (isObject(value) ? asElement() : undefined),
+        forElement: asElement,
+      },
+    },
+  );
+}
+
+/** A branch is laid over the merged mapping, so it has to unset what it does not say itself. */
+export function replacingContent(branch: Mapping): Mapping {
+  const { as = 'element', type, readAs, fields, order, others, items } = branch;
+  const { enumeration, fitsDouble, hasOtherKeys, typeName, typeDocumentation } = branch;
+  const facts = { enumeration, fitsDouble, hasOtherKeys, typeName, typeDocumentation };
+  return { ...branch, as, type, readAs, fields, order, others, items, ...facts };
 }
 
 export function withModel(field: Field, parts: Mapping): Field {

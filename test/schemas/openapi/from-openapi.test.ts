@@ -338,12 +338,6 @@ describe('what cannot be expressed is refused, with its place', () => {
 
   for (const [schema, message] of [
     [{ type: 'array', prefixItems: [text()] }, /Box\/properties\/p .*prefixItems/],
-    [
-      { oneOf: [ref('Part'), object({ a: text({ attribute: true }) })] },
-      /Box\/properties\/p\/oneOf .*different XML for a/,
-    ],
-    [{ anyOf: [text({ name: 'a' }), text({ name: 'b' })] }, /p\/anyOf .*different XML for p/],
-    [{ anyOf: [list(text(), { wrapped: true }), list(text())] }, /p\/anyOf .*different XML/],
     [object({}, { nodeType: 'none' }), /properties\/p .*only a list can have nodeType 'none'/],
     [ref('Part', { xml: { nodeType: 'element' } }), /properties\/p .*element around its \$ref/],
     [text({ attribute: true, namespace: 'urn:n' }), /properties\/p .*needs a prefix/],

@@ -1,0 +1,185 @@
+// A value to write and an element that was read, made alike so that both can be held against a branch.
+import { isList, isObject } from '../../checks.js';
+import { impliesList, type Mapping, type Outline, TEXT_KEY } from '../../mapping/model.js';
+import type { Allowed } from './allowed.js';
+import { allowsKind } from './flat-schema.js';
+
+/** What a schema allows at one element. */
+export class Shape {
+  /** By the loose form of each field's name in XML. */
+  readonly keysByName = new Map<string, string>();
+  /** The fields that allow only some values, such as a discriminator. */
+  readonly enumerated: readonly (readonly [string, Mapping])[];
+
+  /** @param item Set for a list. */
+  constructor(
+    readonly mapping: Mapping,
+    readonly types: Allowed,
+    readonly item?: Shape,
+  ) {
+    const fields = [...(mapping.fields ?? [])];
+    for (const [key, field] of fields) {
+      const name = (field.wrapped === false ? field.items : field)?.name?.local;
+      this.keysByName.set(loosely(name ?? key), key);
+    }
+    this.enumerated = fields.filter(([, { enumeration }]) => enumeration !== undefined);
+  }
+}
+
+/** The branches of one union see the same sample. It shows only a value's direct members. */
+export interface Sample {
+  /** The keys of a value, or the names of an element's attributes and children. */
+  readonly names: readonly string[];
+  /** Whether it can be the object, list or scalar that `shape` allows. */
+  isOfKind(shape: Shape): boolean;
+  /** The key of the field that one of `names` stands for, if `shape` lists it. */
+  keyOf(name: string, shape: Shape): string | undefined;
+  /** A scalar, null, or any object for a member with content. Undefined if it is missing. */
+  member(key: string, shape: Shape): unknown;
+}
+
+export class ValueSample implements Sample {
+  constructor(private readonly value: unknown) {}
+
+  get names(): string[] {
+    const { value } = this;
+    return isObject(value) && !isList(value) ? Object.keys(value) : [];
+  }
+
+  isOfKind({ types, mapping }: Shape): boolean {
+    const { value } = this;
+    if (isObject(value)) return allowsKind(types, isList(value) ? 'list' : 'object');
+    const type = typeof value;
+    const isOfType = types.has(type) || (types.has('integer') && Number.isInteger(value));
+    return types.size === 0 || (isOfType && isEnumerated(mapping, value));
+  }
+
+  keyOf(name: string, { mapping }: Shape): string | undefined {
+    return mapping.fields?.has(name) === true ? name : undefined;
+  }
+
+  member(key: string): unknown {
+    const { value } = this;
+    return isObject(value) ? (value as Record<string, unknown>)[key] : undefined;
+  }
+}
+
+/** The attributes of XML and of XML Schema themselves, which are no data. */
+const NO_DATA = ['nil', 'lang', 'space', 'schemaLocation', 'noNamespaceSchemaLocation'];
+
+export class ElementSample implements Sample {
+  readonly children: readonly Outline[];
+  readonly names: readonly string[];
+  private readonly members = new Map<string, string | Outline>();
+  private readonly text: string;
+  private readonly hasAttributes: boolean;
+
+  constructor(element: Outline) {
+    const attributes = element.attributes.filter(
+      ({ local }) => local !== 'key' || keyOfEntry(element) === undefined,
+    );
+    this.children = element.content.filter((it) => typeof it !== 'string');
+    this.text = textOf(element);
+    this.hasAttributes = attributes.some(({ local }) => !NO_DATA.includes(local));
+    for (const { local, value } of attributes) this.members.set(loosely(local), value);
+    for (const child of this.children)
+      this.members.set(loosely(keyOfEntry(child) ?? child.local), child);
+    this.names = [...this.members.keys()];
+  }
+
+  isOfKind({ types, mapping, item }: Shape): boolean {
+    const { children, text, hasAttributes } = this;
+    const isBlank = text.trim() === '';
+    if (types.size === 0) return true;
+    if (children.length === 0 && !hasAttributes && allowsKind(types, 'scalar')) {
+      const mayBeEmpty = types.has('string') || mapping.nullable === true;
+      if (isBlank ? mayBeEmpty : admits(mapping, text)) return true;
+    }
+    if (types.has('object') && (isBlank || takesText(mapping))) return true;
+    if (item === undefined || !isBlank || hasAttributes) return false;
+    const [first] = children;
+    const isItem = (child: Outline): boolean =>
+      isText(child)
+        ? child.local === first?.local &&
+          (textOf(child).trim() === '' ||
+            allowsKind(item.types, 'scalar') ||
+            takesText(item.mapping))
+        : allowsKind(item.types, 'object') || allowsKind(item.types, 'list') || isNil(child);
+    return children.every((child) => keyOfEntry(child) === undefined && isItem(child));
+  }
+
+  keyOf(name: string, { keysByName }: Shape): string | undefined {
+    return keysByName.get(name);
+  }
+
+  member(key: string, { mapping }: Shape): unknown {
+    const field = mapping.fields?.get(key);
+    if (field?.as === 'text') return this.text;
+    const name = (field?.wrapped === false ? field.items : field)?.name?.local;
+    const member = this.members.get(loosely(name ?? key));
+    if (!isObject(member)) return member;
+    return isNil(member) ? null : isText(member) ? textOf(member) : member;
+  }
+}
+
+/** False only if the member is sure not to fit the field. Text may stand for any scalar. */
+export function admits(field: Mapping, member: unknown): boolean {
+  if (member === undefined || isObject(member) || impliesList(field) === true) return true;
+  if (member === null) return field.nullable !== false;
+  const text = String(member as string | number | boolean).trim();
+  if (text === '' && field.nullable !== false) return true;
+  if (field.enumeration !== undefined) return isEnumerated(field, text);
+  if (field.type === 'object') return text === '' || takesText(field);
+  const types = field.readAs ?? (typeof field.type === 'string' ? [field.type] : undefined);
+  return (
+    types?.some((type) => {
+      if (type === 'boolean') return booleanOf(text) !== undefined;
+      if (type === 'integer') return Number.isInteger(numberOf(text));
+      return (type !== 'number' && type !== 'decimal') || !Number.isNaN(numberOf(text));
+    }) ?? true
+  );
+}
+
+function isEnumerated({ enumeration }: Mapping, given: unknown): boolean {
+  const text = String(given).trim();
+  return (
+    enumeration?.some((it) => {
+      if (typeof it === 'string') return it.trim() === text;
+      return it === (typeof it === 'number' ? numberOf(text) : booleanOf(text));
+    }) ?? true
+  );
+}
+
+function numberOf(text: string): number {
+  return text === '' ? NaN : Number(text);
+}
+
+function booleanOf(text: string): boolean | undefined {
+  return /^(true|1)$/i.test(text) ? true : /^(false|0)$/i.test(text) ? false : undefined;
+}
+
+function takesText({ fields }: Mapping): boolean {
+  return [...(fields ?? [])].some(([key, { as }]) => as === 'text' || key === TEXT_KEY);
+}
+
+function textOf({ content }: Outline): string {
+  return content.filter((it) => typeof it === 'string').join('');
+}
+
+function isText(element: Outline): boolean {
+  const ownAttributes = keyOfEntry(element) === undefined ? 0 : 1;
+  return element.attributes.length === ownAttributes && !element.content.some(isObject);
+}
+
+function isNil({ attributes }: Outline): boolean {
+  return attributes.some(({ local, value }) => local === 'nil' && booleanOf(value.trim()) === true);
+}
+
+function keyOfEntry({ local, attributes }: Outline): string | undefined {
+  return local === 'entry' ? attributes.find((it) => it.local === 'key')?.value : undefined;
+}
+
+/** The option `fieldName` may have respelt a key, as `OrderId` or `order-id` for `orderId`. */
+function loosely(name: string): string {
+  return name.replace(/[-_]/g, '').toLowerCase();
+}
