@@ -1,13 +1,7 @@
 // What options say about the type of one value. Both printers walk the model through this class.
 import { ClassTypes } from '../mapping/class-types.js';
 import { type Facts, factsOf } from '../mapping/facts.js';
-import {
-  keysOfFields,
-  layersOfField,
-  type Kind,
-  resolveLayers,
-  underLists,
-} from '../mapping/layers.js';
+import { keysOfFields, layersOfField, type Kind, resolveLayers } from '../mapping/layers.js';
 import {
   itemMappingOf,
   type Mapping,
@@ -15,7 +9,6 @@ import {
   NO_MAPPING,
   withBranch,
 } from '../mapping/model.js';
-import type { Lists } from '../options/naming.js';
 
 const CLASS_TYPES = new ClassTypes();
 
@@ -26,6 +19,8 @@ export class Described {
   readonly kind: Kind;
   readonly readAs: Mapping['readAs'];
   readonly facts: Facts;
+  /** Whether it is an object whose keys are listed, though the list may be empty. */
+  readonly listsKeys: boolean;
 
   /** @param given The mappings that speak of the value. The one that wins comes first. */
   constructor(readonly given: readonly Mapping[]) {
@@ -33,10 +28,11 @@ export class Described {
     this.layers = layers;
     this.mapping = mapping;
     this.kind = kind;
-    this.readAs = readAs;
-    // A list that has no mapping of its items holds their facts itself.
+    // A list that has no mapping of its items holds their type, fields and facts itself.
     const isOfItems = kind === 'list' && mapping.items === undefined;
     const { required, documentation } = mapping;
+    this.readAs = isOfItems ? undefined : readAs;
+    this.listsKeys = !isOfItems && kind !== 'scalar' && mapping.fields !== undefined;
     this.facts = isOfItems ? { required, documentation } : mapping;
   }
 
@@ -50,11 +46,6 @@ export class Described {
     return [...keysOfFields(this.layers)];
   }
 
-  /** Whether it is an object whose keys are listed, though the list may be empty. */
-  get listsKeys(): boolean {
-    return this.kind !== 'scalar' && this.mapping.fields !== undefined;
-  }
-
   /** Whether it is an object that may have keys besides `keys`. */
   get hasOtherKeys(): boolean {
     return this.facts.hasOtherKeys ?? (this.kind === 'object' && !this.listsKeys);
@@ -64,21 +55,16 @@ export class Described {
     return new Described(layersOfField(this.layers, key, atWildcard));
   }
 
-  /** `shape`, the mapping of a field with this value, with `wrapped` as the option `lists` has it. */
-  shapeUnder(lists: Lists, shape: Mapping): Mapping {
-    return underLists([shape, ...this.given], lists, CLASS_TYPES)[0] ?? shape;
-  }
-
   /** The value under a key that is not listed. */
   get otherField(): Described {
     return new Described(this.layers.flatMap(({ others }) => others?.('') ?? []));
   }
 
-  /** The branches of a union, in the order of its choice. None if it is no union. */
+  /** The branches of a union, in the order of its choice. Each may be null if the union may. */
   get branches(): readonly Described[] {
-    const { choice } = this.mapping;
+    const { choice, nullable } = this.mapping;
     const choosing = (branch: Mapping): Mapping[] =>
-      this.given.map((it) => (it.choice === choice ? withBranch(it, branch) : it));
+      this.given.map((it) => (it.choice === choice ? { ...withBranch(it, branch), nullable } : it));
     return choice?.branches().map((branch) => new Described(choosing(branch))) ?? [];
   }
 

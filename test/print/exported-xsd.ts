@@ -32,7 +32,8 @@ export async function libxml2() {
 export function loaded(folder, xsd, xml) {
   const file = join(folder, 'exported.xsd');
   writeFileSync(file, xsd);
-  return fromXsd(file, { root: parse(xml).name.replace(/.*:/, '') });
+  const lossless = xsd.includes('mixed="true"');
+  return fromXsd(file, { root: parse(xml).name.replace(/.*:/, ''), lossless });
 }
 
 /** Requires that each value is written as a valid document, and that each wrong document is invalid. */

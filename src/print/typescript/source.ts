@@ -54,7 +54,7 @@ class Printer {
   private branchesOf(given: Type): readonly Type[] {
     const type = this.inlined(given);
     return typeof type !== 'string' && type.kind === 'union'
-      ? type.of.flatMap((it) => this.branchesOf(it))
+      ? [...new Set(type.of.flatMap((it) => this.branchesOf(it)))]
       : [type];
   }
 
@@ -75,7 +75,9 @@ class Printer {
       case 'declaration':
         return this.names.get(type) as string;
       case 'union':
-        return type.of.map((it) => this.text(it, indent)).join(' | ');
+        return this.branchesOf(type)
+          .map((it) => this.text(it, indent))
+          .join(' | ');
       case 'list': {
         const item = this.text(type.item, indent);
         return this.branchesOf(type.item).length > 1 ? `(${item})[]` : `${item}[]`;

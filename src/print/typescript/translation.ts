@@ -90,12 +90,15 @@ export class Translation {
       return branches.length === 1 ? union() : this.declarations.use(identity, facts, key, union);
     }
     const text = textTypeOf(value);
-    const isText = kind !== 'list' && !listsKeys && !hasOtherKeys;
+    const isObject = listsKeys || hasOtherKeys;
+    const isText = kind !== 'list' && !isObject;
     const make = (): Type => {
       if (isText) return text ?? 'unknown';
-      const type =
-        kind === 'list' ? listOf(this.typeOf(value.item, key)) : this.objectOf(value, ofStartTag);
-      return text === undefined ? type : unionOf([type, text]);
+      return unionOf([
+        ...(kind === 'list' ? [listOf(this.typeOf(value.item, key))] : []),
+        ...(isObject ? [this.objectOf(value, ofStartTag)] : []),
+        ...(text === undefined ? [] : [text]),
+      ]);
     };
     // Other types need no declaration, since they cannot hold themselves.
     const hasParts = !isText && identity !== '' && (kind !== 'list' || mapping.items !== undefined);
@@ -151,8 +154,8 @@ export class Translation {
   private mayLeaveNoTrace(field: Described, shape: Mapping): boolean {
     const { nulls, lists } = this.rules;
     const isFilledIn = field.mapping.whenMissing !== undefined;
-    if (field.kind === 'list' && field.shapeUnder(lists, shape).wrapped === false)
-      return !isFilledIn;
+    const mayBeList = [field, ...field.branches].some(({ kind }) => kind === 'list');
+    if (mayBeList && !(shape.wrapped ?? lists === 'wrapped')) return !isFilledIn;
     if (field.facts.nullable !== true) return false;
     return roleOf(shape) === 'element' ? (shape.nulls ?? nulls) === 'omit' : !isFilledIn;
   }

@@ -1,7 +1,8 @@
 // What is written inside one element: its attributes, its children and its text.
 import { show } from '../../checks.js';
-import { roleOf } from '../../mapping/model.js';
-import { ITEM, nameOfField, nameOfItems } from '../../options/naming.js';
+import { impliesList, roleOf } from '../../mapping/model.js';
+import { isUnwrapped, type ListPlace, placeOfItems } from '../../options/lists.js';
+import { ITEM, nameOfField } from '../../options/naming.js';
 import type { Name } from '../../xml/names.js';
 import { XSI } from '../../xml/namespaces.js';
 import type { Site } from './site.js';
@@ -25,7 +26,7 @@ export interface Attribute extends Child {
 export interface Element extends Child {
   readonly name: Name;
   readonly key: string;
-  readonly kind: 'root' | 'field' | 'item';
+  readonly kind: ListPlace['kind'];
   readonly repeats: boolean;
   /** How a null is written. Unset if there is none, or if it leaves no element. */
   readonly nullAs: 'nil' | 'empty' | undefined;
@@ -55,14 +56,14 @@ export function contentsOf(element: Element): Content[] | undefined {
       'Send the XSD that these options come from',
     );
   }
-  const text = kind === 'list' ? undefined : textTypeOf(site);
-  const contents: Content[] = [];
-  if (text !== undefined) contents.push({ ...tagOf(site), text });
-  if (kind === 'list') contents.push(listContent(element));
-  else if (listsKeys || hasOtherKeys) contents.push(objectContent(site));
-  // The mapping of a value that may be a list or something else cannot tell what that is.
-  const isUnclear = kind === 'list' && site.value.readAs !== undefined;
-  return contents.length === 0 || isUnclear ? undefined : contents;
+  const text = textTypeOf(site);
+  const isObject = listsKeys || hasOtherKeys;
+  if (text === undefined && kind !== 'list' && !isObject) return undefined;
+  return [
+    ...(text === undefined ? [] : [{ ...tagOf(site), text }]),
+    ...(kind === 'list' && !holdsUnwrappedList(element) ? [listContent(element)] : []),
+    ...(isObject ? [objectContent(site)] : []),
+  ];
 }
 
 /** The content of an element that has only its constant attributes. */
@@ -85,34 +86,44 @@ function hasItemFunction({ written }: Site): boolean {
   return typeof written.item === 'function' && written.items?.name === undefined;
 }
 
-function itemsOf({
-  site,
-  name,
-  key,
-  kind,
-}: Pick<Element, 'site' | 'name' | 'key' | 'kind'>): Element[] {
-  return site.item.alternatives.flatMap((item) => {
-    const usual =
-      kind === 'root'
-        ? (item.ofClass.name ?? ITEM)
-        : ((kind === 'field' ? nameOfItems(key, site.written, site.rules.naming) : undefined) ??
-          name);
-    return elementsAt(item, item.own.name ?? usual, key, 'item');
+function holdsUnwrappedList(element: Element): boolean {
+  const { value, written, rules } = element.site;
+  return (
+    value.kind === 'list' && element.kind !== 'root' && isUnwrapped(element, written, rules.naming)
+  );
+}
+
+function itemsOf(element: Element): Element[] {
+  const { site, key } = element;
+  const list = holdsUnwrappedList(element) ? { ...site.written, wrapped: false } : site.written;
+  const { kind, name = ITEM } = placeOfItems(element, list, site.rules.naming);
+  return site.item(list).alternatives.flatMap((item) => {
+    const ofClass = kind === 'root item' ? item.ofClass.name : undefined;
+    return elementsAt(item, item.own.name ?? ofClass ?? name, key, kind);
   });
 }
 
-/** The element that a value is written as, or those of its items if it is an unwrapped list. */
+/** The elements that a value may be written as. For an unwrapped list, those are its items. */
 export function elementsAt(site: Site, name: Name, key: string, kind: Element['kind']): Element[] {
-  const { required, nullable, documentation } = site.value.facts;
-  if (kind !== 'root' && site.written.wrapped === false && site.value.kind === 'list') {
-    if (hasItemFunction(site)) {
-      site.refuse(
-        'a function names the items of an unwrapped list',
-        'Wrap the list, or give item a name',
-      );
-    }
-    return itemsOf({ site, name, key, kind }).map((item) => ({ ...item, documentation }));
+  const element = elementAt(site, name, key, kind);
+  if (!holdsUnwrappedList(element)) return [element];
+  if (hasItemFunction(site)) {
+    site.refuse(
+      'a function names the items of an unwrapped list',
+      'Wrap the list, or give item a name',
+    );
   }
+  const items = itemsOf(element).map((item) => ({ ...item, documentation: element.documentation }));
+  // The writer leaves out a null only where its own mapping tells it that this is a list.
+  const writesNull = site.value.facts.nullable === true && impliesList(site.written) === undefined;
+  const single = { ...element, isRequired: false, nullAs: writesNull ? element.nullAs : undefined };
+  return single.nullAs !== undefined || contentsOf(single)?.length !== 0
+    ? [...items, single]
+    : items;
+}
+
+function elementAt(site: Site, name: Name, key: string, kind: Element['kind']): Element {
+  const { required, nullable, documentation } = site.value.facts;
   const { nulls } = site;
   const omitsNull =
     nulls === 'never' ||
@@ -121,15 +132,13 @@ export function elementsAt(site: Site, name: Name, key: string, kind: Element['k
   const isNil = nulls === 'nil' && nullable !== false;
   const isEmpty = nulls !== 'nil' && !omitsNull && nullable === true;
   const mayGo = (omitsNull && nullable !== false) || (site.omitEmpty && mayBeEmpty(site));
-  return [
-    {
-      ...{ name, key, kind, site, documentation },
-      ...{ local: name.local, uri: site.uriOf(name, 'element') },
-      isRequired: kind === 'field' && required === true && !mayGo && !mayVanish(site),
-      repeats: kind === 'item',
-      nullAs: isNil ? 'nil' : isEmpty ? 'empty' : undefined,
-    },
-  ];
+  return {
+    ...{ name, key, kind, site, documentation },
+    ...{ local: name.local, uri: site.uriOf(name, 'element') },
+    isRequired: kind === 'field' && required === true && !mayGo && !mayVanish(site),
+    repeats: kind === 'item' || kind === 'root item',
+    nullAs: isNil ? 'nil' : isEmpty ? 'empty' : undefined,
+  };
 }
 
 function mayBeEmpty(site: Site): boolean {
@@ -212,7 +221,7 @@ function attributeAt(site: Site, key: string): Attribute {
 }
 
 function textOf(site: Site): TextType {
-  const type = (site.value.kind === 'list' ? undefined : textTypeOf(site)) ?? ANY_TEXT;
+  const type = textTypeOf(site) ?? ANY_TEXT;
   const { required, nullable } = site.value.facts;
   if (required !== false && nullable !== true) return type;
   return orEmpty(type, site, 'Make it required and not nullable, or write it as an element');

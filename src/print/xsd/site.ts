@@ -21,6 +21,8 @@ export interface Rules {
   readonly naming: Naming;
   readonly nulls: Nulls;
   readonly resolvers: Resolvers | undefined;
+  /** Whether an empty element may hold whitespace, as under `empty: 'full'`. */
+  readonly indentsEmpty: boolean;
 }
 
 /** What an element hands down to those inside it. */
@@ -87,12 +89,12 @@ export class Site implements Surroundings {
   field(key: string): Site {
     const { fields, others } = this.written;
     const own = fields?.get(key) ?? others?.(key) ?? NO_MAPPING;
-    const value = this.value.field(key);
-    return new Site(value, value.shapeUnder(this.rules.naming.lists, own), this, [key]);
+    return new Site(this.value.field(key), own, this, [key]);
   }
 
-  get item(): Site {
-    return new Site(this.value.item, itemMappingOf(this.written), this, [0]);
+  /** @param list The written mapping, with `wrapped` as it holds here. */
+  item(list: Mapping): Site {
+    return new Site(this.value.item, itemMappingOf(list), this, [0]);
   }
 
   /** The namespace that a name has here. */

@@ -83,6 +83,7 @@ export function orEmpty(type: TextType, site: Site, remedy: string): TextType {
       remedy,
     );
   }
-  if (enumeration === undefined || enumeration.includes('')) return type;
-  return { bases, enumeration: [...enumeration, ''] };
+  if (enumeration === undefined) return type;
+  if (site.rules.indentsEmpty) return ANY_TEXT;
+  return enumeration.includes('') ? type : { bases, enumeration: [...enumeration, ''] };
 }

@@ -20,7 +20,12 @@ export function toXsd(options: XmlOptions): string {
   const { options: checked, value } = describedBy(options, PLACE);
   const { mapping, root, nulls = 'empty' } = writtenShapeOf(checked, PLACE);
   const site = new Site(value, mapping, {
-    rules: { naming: namingOf(checked, { charset: UTF_8 }), nulls, resolvers: checked.resolvers },
+    rules: {
+      naming: namingOf(checked, { charset: UTF_8 }),
+      nulls,
+      resolvers: checked.resolvers,
+      indentsEmpty: checked.empty === 'full',
+    },
     scope: new Map(),
     omitEmpty: checked.omitEmpty ?? false,
     unmapped: 'keep',

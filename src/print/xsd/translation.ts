@@ -153,6 +153,8 @@ class Translation {
       else if (uri !== XSI.uri)
         type.attributes.push(this.attribute(group, isInAll(group, 'attributes')));
     }
+    // A record in a union already allows the elements of the other branches.
+    if (contents.some((it) => it.isOpen === true && it.elements.length === 0)) return;
     for (const { elements } of contents) requireOneFieldForEachName(elements);
     for (const group of byName(contents.flatMap((it) => it.elements))) {
       type.elements.push(this.element(group, isInAll(group, 'elements')));
