@@ -55,7 +55,7 @@ export function decode(given: Uint8Array, charset: string | undefined): string {
   return decoder.encoding === 'windows-1252' ? without(NOT_WINDOWS_1252, text, label) : text;
 }
 
-export function positionIn(text: string, index: number): Position {
+function positionIn(text: string, index: number): Position {
   const lines = text.slice(0, index).split(/\r\n?|\n/);
   return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
 }

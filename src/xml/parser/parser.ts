@@ -1,13 +1,13 @@
-// The one file that knows saxes. It adds namespaces, which take saxes three times as long.
-import type * as Saxes from 'saxes';
+// Turns the tokens of saxes into elements with namespaces, which take saxes three times as long.
 import { show } from '../../checks.js';
-import { positionIn } from './decoding.js';
-import { Fault, type Position } from '../error.js';
+import { Fault } from '../error.js';
 import { isDeclarationName, isLocalName } from '../names.js';
 import { type Binding, bindingProblem, Scope } from '../namespaces.js';
+import { createTokenizer, notWellFormed } from './tokenizer.js';
 
 export interface Attribute {
   readonly local: string;
+  readonly prefix: string;
   /** Empty where there is no prefix. */
   readonly uri: string;
   readonly value: string;
@@ -26,51 +26,42 @@ interface Written {
   readonly value: string;
 }
 
+export const DEFAULT_MAX_DEPTH = 64;
+
 const NO_ATTRIBUTES: readonly Attribute[] = [];
 const NO_BINDINGS: readonly Binding[] = [];
-const LONGEST_REASON = 200;
-
-let Tokenizer: (new () => Saxes.SaxesParser) | undefined;
-
-/** Loads saxes at its first use, so that an app that only writes never does. */
-function createTokenizer(): Saxes.SaxesParser {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
-  Tokenizer ??= class extends (require('saxes') as typeof Saxes).SaxesParser {
-    constructor() {
-      super({ defaultXMLVersion: '1.0', forceXMLVersion: true });
-    }
-
-    override makeError(message: string): Error {
-      return notWellFormed(message.slice(0, LONGEST_REASON).replace(/\.$/, ''));
-    }
-  };
-  return new Tokenizer();
-}
-
-function notWellFormed(cause: string): Fault {
-  return new Fault('XML_SYNTAX', `The XML is not well-formed: ${cause}`);
-}
+/** A URI is compared for each name that has it, so a huge one would make the time quadratic. */
+const LONGEST_URI = 2048;
 
 /** Parses one document. It expands no entity but XML's own five, and fetches nothing. */
 export class XmlParser {
   /** The prefixes in force where the parser is. */
   readonly scope = new Scope();
+  /** How many elements are open. */
+  level = 0;
   private readonly saxes = createTokenizer();
   private written: Written[] = [];
-  private level = 0;
-  /** Where the text that saxes gets starts, or the fault that was found before it got any. */
-  private start: Position = { line: 1, column: 1 };
 
-  /** @param skipsDeclarations Whether a DOCTYPE may have declarations, which then mean nothing. */
-  constructor(private readonly skipsDeclarations = false) {}
+  /**
+   * @param skipsDeclarations Whether a DOCTYPE may have declarations, which then mean nothing.
+   * @param maxDepth How many levels of elements there may be below the root.
+   */
+  constructor(
+    private readonly skipsDeclarations = false,
+    private readonly maxDepth = Infinity,
+  ) {}
 
   get line(): number {
-    return this.saxes.line + this.start.line - 1;
+    return this.saxes.line;
   }
 
   get column(): number {
-    const { line, column } = this.saxes;
-    return Math.max(column, 1) + (line === 1 ? this.start.column - 1 : 0);
+    return Math.max(this.saxes.column, 1);
+  }
+
+  /** While the listener is told of something: how many characters have been parsed. */
+  get offset(): number {
+    return this.saxes.position;
   }
 
   /** The namespace declarations of the element that has just been opened. */
@@ -80,6 +71,13 @@ export class XmlParser {
 
   /** Throws a `Fault`, or what the listener throws. */
   parse(document: string, listener: Listener): void {
+    this.start(listener);
+    this.write(document);
+    this.end();
+  }
+
+  /** For a document that comes in pieces: `write` each, and then call `end`. */
+  start(listener: Listener): void {
     const { saxes } = this;
     saxes.on('doctype', (doctype) => this.checkDoctype(doctype));
     saxes.on('attribute', (attribute) => this.written.push(attribute));
@@ -90,20 +88,20 @@ export class XmlParser {
       listener.close();
       this.scope.leave(this.level--);
     });
-    saxes.write(this.prepared(document)).close();
   }
 
-  private prepared(document: string): string {
-    const stray = document.isWellFormed() ? -1 : document.search(/\p{Surrogate}/u);
-    if (stray >= 0) {
-      this.start = positionIn(document, stray);
-      throw notWellFormed('half of a surrogate pair');
+  /** @param text Must not end in the middle of a surrogate pair. */
+  write(text: string): void {
+    if (text.isWellFormed()) {
+      this.saxes.write(text);
+      return;
     }
-    // Whitespace before the declaration is an ordinary slip of templates.
-    const text = document.startsWith('\ufeff') ? document.slice(1) : document;
-    const first = Math.max(text.search(/[^ \t\r\n]/), 0);
-    if (first > 0) this.start = positionIn(text, first);
-    return text.slice(first);
+    this.saxes.write(text.slice(0, text.search(/\p{Surrogate}/u)));
+    throw notWellFormed('half of a surrogate pair');
+  }
+
+  end(): void {
+    this.saxes.close();
   }
 
   private checkDoctype(doctype: string): void {
@@ -117,7 +115,10 @@ export class XmlParser {
   }
 
   private open(name: string, listener: Listener): void {
-    this.level++;
+    if (this.level++ > this.maxDepth) {
+      const reason = `The document is nested deeper than maxDepth (${this.maxDepth})`;
+      throw new Fault('XML_TOO_DEEP', reason);
+    }
     const attributes = this.written.length === 0 ? NO_ATTRIBUTES : this.takeAttributes();
     const colon = name.indexOf(':');
     if (colon < 0) {
@@ -135,14 +136,14 @@ export class XmlParser {
     let qualified: Set<string> | undefined;
     return others.map(({ name, value }) => {
       const colon = name.indexOf(':');
-      if (colon < 0) return { local: name, uri: '', value };
-      const { local, uri } = this.split(name, colon);
-      // By a prefix that stands for the URI, which may be long.
+      if (colon < 0) return { local: name, prefix: '', uri: '', value };
+      const { local, prefix, uri } = this.split(name, colon);
+      // Two prefixes may stand for one URI, so saxes cannot find these duplicates.
       qualified ??= new Set();
-      if (qualified.size === qualified.add(`${local} ${this.scope.prefixOf(uri) ?? name}`).size) {
+      if (qualified.size === qualified.add(`${local} ${uri}`).size) {
         throw notWellFormed(`the attribute ${show(name)} is given twice`);
       }
-      return { local, uri, value };
+      return { local, prefix, uri, value };
     });
   }
 
@@ -151,6 +152,10 @@ export class XmlParser {
     const binding = { prefix: name.slice('xmlns:'.length), uri };
     if (name !== 'xmlns' && !isLocalName(binding.prefix)) {
       throw notWellFormed(`${show(name)} is not a valid name`);
+    }
+    if (uri.length > LONGEST_URI) {
+      const reason = `The namespace URI of ${show(name)} is longer than ${LONGEST_URI} characters`;
+      throw new Fault('XML_INVALID_NAME', reason);
     }
     // Whitespace alone is no URI.
     const problem = bindingProblem(uri.trim() === '' ? { ...binding, uri: '' } : binding);

@@ -1,0 +1,78 @@
+// The one file that loads saxes. It corrects three of its habits, which takes some of its private parts.
+import type * as Saxes from 'saxes';
+import { show } from '../../checks.js';
+import { Fault } from '../error.js';
+
+export type Tokenizer = Saxes.SaxesParser;
+
+/** The private parts of saxes 6 that are used here. */
+declare class Internals {
+  constructor(options: Saxes.SaxesOptions);
+  chunk: string;
+  /** The index of the next character in `chunk`. */
+  i: number;
+  /** The name that is being read. */
+  name: string;
+  /** The open elements. */
+  tags: readonly { readonly name: string }[];
+  xmlDeclPossible: boolean;
+  makeError(message: string): Error;
+  sBeginWhitespace(): void;
+  sEntity(): void;
+  closeTag(): void;
+}
+
+const LONGEST_REASON = 200;
+/** What may follow an `&`, as far as one chunk shows it. */
+const REFERENCE = /[#\w.:\x80-\uffff-]*(?:;|\r?$)/y;
+
+const REASONS: Readonly<Record<string, string>> = {
+  'undefined entity.':
+    'undefined entity; XML knows only &lt; &gt; &amp; &quot; and &apos;, ' +
+    'so write the character itself, or its number, as in &#160;',
+};
+
+export function notWellFormed(cause: string): Fault {
+  return new Fault('XML_SYNTAX', `The XML is not well-formed: ${cause}`);
+}
+
+let Corrected: ReturnType<typeof corrected> | undefined;
+
+/** Loads saxes at its first use, so that an app that only writes never does. */
+export function createTokenizer(): Tokenizer {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  Corrected ??= corrected((require('saxes') as { SaxesParser: typeof Internals }).SaxesParser);
+  return new Corrected({ defaultXMLVersion: '1.0', forceXMLVersion: true }) as unknown as Tokenizer;
+}
+
+function corrected(Base: typeof Internals): typeof Internals {
+  return class extends Base {
+    override makeError(message: string): Error {
+      return notWellFormed(REASONS[message] ?? message.slice(0, LONGEST_REASON).replace(/\.$/, ''));
+    }
+
+    /** Whitespace before the declaration is an ordinary slip of templates. */
+    override sBeginWhitespace(): void {
+      super.sBeginWhitespace();
+      this.xmlDeclPossible = true;
+    }
+
+    /** saxes would take all up to the next `;` for a name, and report an error far from the `&`. */
+    override sEntity(): void {
+      REFERENCE.lastIndex = this.i;
+      if (!REFERENCE.test(this.chunk)) {
+        throw notWellFormed('an & that starts no entity must be written as &amp;');
+      }
+      super.sEntity();
+    }
+
+    /** saxes would report the open element as complete before it objects to a wrong end tag. */
+    override closeTag(): void {
+      const open = this.tags[this.tags.length - 1]?.name;
+      if (open !== undefined && open !== this.name) {
+        throw notWellFormed(`unexpected close tag ${show(this.name)}, while ${show(open)} is open`);
+      }
+      super.closeTag();
+    }
+  };
+}
