@@ -2,7 +2,7 @@
 import { show, showNames } from '../checks.js';
 import type { Mapping } from '../mapping/model.js';
 import type { Charset } from '../xml/encoding.js';
-import { Fault } from '../xml/error.js';
+import { Fault, ServerFault } from '../xml/error.js';
 import { Name } from '../xml/names.js';
 
 export const ITEM = Name.of('item');
@@ -63,6 +63,11 @@ export function nameOfItems(key: string, list: Mapping, naming: Naming): Name | 
   return usableName(renamed(key, naming.itemName, 'itemName'), key.includes(':'), naming);
 }
 
+/** The key of an element or attribute that no mapping names. */
+export function keyOfName(local: string, { keyName }: Naming): string {
+  return keyName === undefined ? local : renamed(local, keyName, 'keyName');
+}
+
 function usableName(
   text: string,
   isPrefixFromData: boolean,
@@ -78,7 +83,7 @@ function usableName(
 function renamed(key: string, rename: Rename, option: string): string {
   const text = rename(key);
   if (typeof text === 'string') return text;
-  throw new Fault('XML_INVALID_NAME', `${option} returned ${show(text)}, not a string`);
+  throw new ServerFault('XML_INVALID_NAME', `${option} returned ${show(text)}, not a string`);
 }
 
 /** For a key or a name that `unmapped: 'throw'` does not let through. */

@@ -1,81 +1,115 @@
-// Which member a name in the document stands for, where its local name alone does not settle that.
+// Which field a name in the document stands for.
 import { show } from '../checks.js';
-import type { Member } from './members.js';
-import { ENTRY_KEY, unmappedKey } from '../options/naming.js';
-import type { Place } from './place.js';
-import type { ReadSettings } from './settings.js';
-import { Fault, within } from '../xml/error.js';
-import { XML_URI } from '../xml/namespaces.js';
-import type { Attribute } from '../xml/parser/parser.js';
+import { keyOfName } from '../options/naming.js';
+import { Fault, ServerFault } from '../xml/error.js';
+import { type Scope, XML_URI, XSI } from '../xml/namespaces.js';
+import type { Tag } from '../xml/parser/cursor.js';
 import type { Frame } from './frame.js';
+import type { Member } from './members.js';
+import { notAllowed } from './misfits.js';
+import type { Place, Target } from './place.js';
+import type { ReadSettings } from './settings.js';
 
 const LONGEST_URI_SHOWN = 200;
 
-/** What a prefix of the mapping means at `place`, which is inside the `open` elements. */
-function mappedUri(prefix: string, place: Place, open: readonly Frame[]): string | undefined {
-  let uri = prefix === 'xml' ? XML_URI : place.uriOf(prefix);
-  for (let index = open.length - 1; uri === undefined && index >= 0; index--) {
-    uri = open[index]?.place.uriOf(prefix);
+/** What a prefix of the mapping means at `place`, which is inside `parent`. */
+function mappedUri(prefix: string, place: Place, parent: Frame | undefined): string | undefined {
+  let uri = prefix === 'xml' ? XML_URI : place.xmlns?.get(prefix);
+  for (let frame = parent; uri === undefined && frame !== undefined; frame = frame.parent) {
+    uri = frame.place.xmlns?.get(prefix);
   }
   return uri;
 }
 
-/** The one of `named` that is in this namespace. */
-export function elementIn(
-  uri: string,
-  named: readonly Member[],
-  open: readonly Frame[],
-): Member | undefined {
-  const [first, second] = named.filter(
-    ({ name, place }) => (mappedUri(name?.prefix ?? '', place, open) ?? '') === uri,
-  );
-  if (second !== undefined) {
-    const reason = `The mapping gives ${show(first?.key)} and ${show(second.key)} one name`;
-    throw new Fault('XML_INVALID_NAME', reason);
-  }
-  // A sender who has only the namespace of a known element wrong has not sent a foreign one.
-  const isSlip = named.length === 1 && (uri === '' || uri === open.at(-1)?.uri);
-  return first ?? (isSlip ? named[0] : undefined);
+/**
+ * The namespace of a member's name. A prefix that the mapping does not declare, as in the key
+ * `'itunes:title'` of a schema, means what it means in the document.
+ * @param ifNone For a name with no prefix, where the mapping has no default namespace.
+ */
+function uriOf(member: Member, owner: Frame, scope: Scope, ifNone: string): string | undefined {
+  const prefix = member.name?.prefix ?? '';
+  const uri = mappedUri(prefix, owner.place.targetOf(member).place, owner);
+  if (uri !== undefined || prefix === '') return uri ?? ifNone;
+  return scope.uriOf(prefix) ?? (prefix === XSI.prefix ? XSI.uri : undefined);
 }
 
-/** As `elementIn`. No default namespace holds for an attribute. */
+/** The member that a child element stands for. Its namespace counts only where there is a choice. */
+export function memberOfElement(tag: Tag, parent: Frame, scope: Scope): Member | undefined {
+  const { members, mapping } = parent.place;
+  const named = members.elements.get(tag.local);
+  if (named === undefined || (named.length === 1 && mapping.wildcard === undefined)) {
+    return named?.[0];
+  }
+  const [first, second] = named.filter((it) => uriOf(it, parent, scope, '') === tag.uri);
+  if (second !== undefined) {
+    const reason = `The mapping gives ${show(first?.key)} and ${show(second.key)} one name`;
+    throw new ServerFault('XML_INVALID_NAME', reason);
+  }
+  if (first !== undefined || (tag.uri !== '' && tag.uri !== parent.tag.uri)) return first;
+  // A sender who has only the namespace of a known element wrong has not sent a foreign one.
+  if (named.length === 1) return named[0];
+  return named.find((it) => uriOf(it, parent, scope, tag.uri) === tag.uri);
+}
+
+/** The one of `named` that is in this namespace. No default namespace holds for an attribute. */
 export function attributeIn(
   uri: string,
   named: readonly Member[],
-  open: readonly Frame[],
+  owner: Frame,
+  scope: Scope,
 ): Member | undefined {
-  return named.find(
-    ({ name, place }) => (name?.prefix ? mappedUri(name.prefix, place, open) : '') === uri,
-  );
+  return named.find((it) => (it.name?.prefix ? uriOf(it, owner, scope, '') : '') === uri);
 }
 
-/** The member for a name that no mapping gives. Undefined if it is to be passed over. */
-export function unnamed(
-  { members, unmapped }: Place,
+/**
+ * Whether an element is outside the namespace that its member has, or else its parent. It then gets
+ * the member's key only if no sibling with the same local name has a better right to it.
+ */
+export function isForeign(
+  tag: Tag,
+  member: Member | undefined,
+  parent: Frame,
+  scope: Scope,
+): boolean {
+  // An element with no prefix has no other key to take than its local name.
+  if (tag.prefix === '' && (!member?.name?.prefix || member.key === tag.local)) return false;
+  const { uri } = parent.tag;
+  return tag.uri !== (member === undefined ? uri : uriOf(member, parent, scope, uri));
+}
+
+/** The key of a name that no mapping knows, with its prefix if it is to keep that. */
+export function keyOf(local: string, { rules }: Place, prefix = ''): string {
+  const key = keyOfName(local, rules.naming);
+  return prefix === '' ? key : `${prefix}:${key}`;
+}
+
+/** Undefined for a field that is ignored. */
+export function targetOfMember(member: Member, place: Place): Target | undefined {
+  return member.role === 'ignored' ? undefined : place.targetOf(member);
+}
+
+/** For a name that no mapping gives. Undefined if it is to be skipped. */
+export function targetOfUnmapped(
   name: string,
+  key: string,
+  place: Place,
   among: 'elements' | 'attributes',
-  isAllowed = false,
-): Member | undefined {
-  if (members.areListed && unmapped === 'omit') return undefined;
-  if (members.areListed && unmapped === 'throw' && !isAllowed) {
-    throw within(name, unmappedKey(name, members[among].keys()));
+): Target | undefined {
+  const { members, unmapped, mapping } = place;
+  const member = members.byKey.get(key);
+  // Where `keyName` has led to a field, the name is as good as mapped.
+  if (members.areListed && unmapped !== 'keep' && (member === undefined || key === name)) {
+    if (unmapped === 'omit') return undefined;
+    const isAllowed = among === 'elements' && mapping.wildcard?.takesKeys === true;
+    if (!isAllowed) throw notAllowed(name, members[among].keys());
   }
   // The name becomes the key, so the type of a field with that key has to hold for it.
-  return members.byKey.get(name) ?? members.other(name);
+  return member === undefined ? place.targetOfKey(key) : targetOfMember(member, place);
 }
 
-/** The attribute that makes an `entry` stand for a key, unless a mapping says that it is data. */
-export function keyOfEntry(
-  attributes: readonly Attribute[],
-  named: readonly Member[] | undefined,
-): Attribute | undefined {
-  if (named?.some(({ place }) => place.members.attributes.has(ENTRY_KEY.local))) return undefined;
-  return attributes.find(({ local, uri }) => local === ENTRY_KEY.local && uri === '');
-}
-
-export function requireRoot(local: string, uri: string, { root, rootName }: ReadSettings): void {
+export function requireRoot({ local, uri }: Tag, { root, rootName }: ReadSettings): void {
   if (rootName === undefined) return;
-  const expected = mappedUri(rootName.prefix, root, []);
+  const expected = mappedUri(rootName.prefix, root, undefined);
   if (local === rootName.local && (expected ?? uri) === uri) return;
   const inNamespace = (it: string): string =>
     expected === undefined ? '' : ` in ${it.slice(0, LONGEST_URI_SHOWN) || 'no namespace'}`;

@@ -1,133 +1,126 @@
-import {
-  impliesList,
-  itemMappingOf,
-  type Mapping,
-  mappingOf,
-  NO_MAPPING,
-  roleOf,
-} from '../mapping/model.js';
+// The fields of an object, by the names under which a document has them.
+import type { ClassTypes } from '../mapping/class-types.js';
+import { keysOfFields, layersOfField, underLists } from '../mapping/layers.js';
+import { itemMappingOf, type Mapping, NO_MAPPING, roleOf, withBranch } from '../mapping/model.js';
+import { nameOfField, nameOfItems, type Naming } from '../options/naming.js';
 import type { Name } from '../xml/names.js';
-import { nameOfField, nameOfItems } from '../options/naming.js';
-import type { Place } from './place.js';
 
-/** A field of an object that is being read. */
-export class Member {
-  readonly role: 'element' | 'attribute' | 'text' | 'ignored';
-  /** Whether each element is one item of the field's list. */
-  readonly isUnwrappedList: boolean;
-  readonly whenMissing: Mapping['whenMissing'];
-  private known: Place | undefined = undefined;
-
-  /** @param name Undefined for an `entry`, and for a key that no mapping has. */
-  constructor(
-    readonly name: Name | undefined,
-    private readonly layers: readonly Mapping[],
-    private readonly owner: Place,
-    readonly key = '',
-  ) {
-    const [shape = NO_MAPPING] = layers;
-    this.role = roleOf(shape);
-    this.isUnwrappedList = shape.wrapped === false && shape.list !== false;
-    const whenMissing = layers.find((it) => it.whenMissing !== undefined)?.whenMissing;
-    const leavesNoTrace = whenMissing === 'null' ? this.role !== 'element' : this.isUnwrappedList;
-    this.whenMissing = leavesNoTrace ? whenMissing : undefined;
-  }
-
-  /** Of each of its elements. Worked out late, since mappings hold themselves. */
-  get place(): Place {
-    if (this.known === undefined) {
-      const place = this.owner.inside(this.layers);
-      this.known = this.isUnwrappedList ? place.item : place;
-    }
-    return this.known;
-  }
+/** What holds for all places of one call. */
+export interface Rules {
+  readonly naming: Naming;
+  readonly classTypes: ClassTypes;
+  readonly refusesOverflow: boolean;
 }
 
-/** The fields that the mappings of one place know. */
+/** One way in which a field can stand in a document. */
+export interface Member {
+  readonly key: string;
+  /** That of each item if the field is an unwrapped list. Undefined for an `entry`. */
+  readonly name: Name | undefined;
+  readonly role: ReturnType<typeof roleOf>;
+  readonly layers: readonly Mapping[];
+}
+
+/** A field that gets a value when the document lacks it, since XML has no trace of that value. */
+interface Implied {
+  readonly key: string;
+  readonly isList: boolean;
+}
+
 export class Members {
   readonly byKey = new Map<string, Member>();
-  /** These two by local name. */
+  /** By local name. */
   readonly elements = new Map<string, Member[]>();
+  /** By local name. */
   readonly attributes = new Map<string, Member[]>();
   readonly text: Member | undefined;
-  /** Those that get a value when the document lacks them. */
-  readonly implied: readonly Member[];
+  readonly implied: Implied[] = [];
   /** The local names of the constant attributes, which are no data. */
   readonly constants: ReadonlySet<string>;
   /** Whether there are `fields`, which is what makes a key unmapped. */
   readonly areListed: boolean;
   private readonly others: readonly NonNullable<Mapping['others']>[];
-  private readonly untyped: Member;
 
-  constructor(private readonly place: Place) {
-    const { layers } = place;
-    for (const key of new Set(layers.flatMap(({ fields }) => [...(fields?.keys() ?? [])]))) {
-      this.add(key);
+  constructor(
+    layers: readonly Mapping[],
+    private readonly rules: Rules,
+  ) {
+    for (const key of keysOfFields(layers)) this.add(key, layersOfField(layers, key));
+    const wildcard = layers.find((it) => it.wildcard !== undefined)?.wildcard;
+    for (const [key, field] of wildcard?.fields() ?? []) {
+      if (!this.byKey.has(key)) this.add(key, layersOfField(layers, key, field));
     }
-    for (const [key, field] of place.mapping.wildcard?.fields() ?? []) {
-      if (!this.byKey.has(key)) this.add(key, field);
-    }
-    const all = [...this.byKey.values()];
-    this.text = all.find(({ role }) => role === 'text');
-    this.implied = all.filter(({ whenMissing }) => whenMissing !== undefined);
+    this.text = [...this.byKey.values()].find(({ role }) => role === 'text');
     const constants = layers.flatMap(({ attributes }) => [...(attributes?.values() ?? [])]);
     this.constants = new Set(constants.map(({ name }) => name.local));
     this.areListed = layers.some(({ fields }) => fields !== undefined);
     this.others = layers.flatMap(({ others }) => others ?? []);
-    this.untyped = new Member(undefined, [], place);
   }
 
-  /** For a key that `byKey` lacks. Nothing is kept of it, since it comes from the document. */
-  other(key: string): Member {
-    if (this.others.length === 0) return this.untyped;
-    const layers = this.others.map((others) => others(key));
-    return new Member(undefined, layers, this.place);
+  /** For a key that `byKey` lacks. Undefined if nothing gives such keys a type. */
+  layersOfOther(key: string): readonly Mapping[] | undefined {
+    if (this.others.length === 0) return undefined;
+    return this.withLists(this.others.map((others) => others(key)));
   }
 
-  private add(key: string, atWildcard = NO_MAPPING): void {
-    const { layers, places } = this.place;
-    const entries = layers.flatMap(({ fields }) => fields?.get(key) ?? []);
-    // As in writing, the first mapping that has the field shapes it. The rest still give types.
-    const shape = layers.find(({ fields }) => fields?.has(key))?.fields?.get(key) ?? atWildcard;
-    const own = nameOfField(key, shape, places.naming);
+  private withLists(layers: readonly Mapping[]): readonly Mapping[] {
+    return underLists(layers, this.rules.naming.lists, this.rules.classTypes);
+  }
+
+  private add(key: string, given: readonly Mapping[]): void {
+    const layers = this.withLists(given);
+    const [shape = NO_MAPPING, ...below] = layers;
+    const member = this.memberOf(key, layers);
+    this.byKey.set(key, member);
+    this.register(member);
+
+    // The branches of a union may have other names, and may be elements where it is an attribute.
+    for (const branch of branchesOf(shape)) {
+      const alias = this.memberOf(key, [branch, ...below]);
+      const canPick = shape.choice?.forElement !== undefined && alias.role === member.role;
+      this.register(canPick ? { ...alias, layers } : alias);
+    }
+    for (const { name } of isUnwrappedList(shape) ? branchesOf(itemMappingOf(shape)) : []) {
+      this.register({ ...member, name });
+    }
+
+    const whenMissing = layers.find((it) => it.whenMissing !== undefined)?.whenMissing;
+    const isList = whenMissing === 'empty list';
+    const leavesNoTrace = isList ? isUnwrappedList(shape) : member.role !== 'element';
+    if (whenMissing !== undefined && leavesNoTrace) this.implied.push({ key, isList });
+  }
+
+  private memberOf(key: string, layers: readonly Mapping[]): Member {
+    const [shape = NO_MAPPING] = layers;
+    const { naming } = this.rules;
+    const own = nameOfField(key, shape, naming);
     const itemName =
       shape.wrapped === false
-        ? (itemMappingOf(shape).name ?? (own && nameOfItems(key, shape, places.naming)))
+        ? (itemMappingOf(shape).name ?? (own && nameOfItems(key, shape, naming)))
         : undefined;
-    // A class knows types by key alone, so it is asked for those that others list.
-    const ofClass = layers.flatMap(({ fields, others, wildcard }) =>
-      others && !wildcard && !fields?.has(key) ? others(key) : [],
-    );
-    const below = [...entries.filter((it) => it !== shape), ...ofClass].map(typesOf);
-    const member = new Member(itemName ?? own, [shape, ...below], this.place, key);
-    this.byKey.set(key, member);
+    return { key, name: itemName ?? own, role: roleOf(shape), layers };
+  }
 
+  private register(member: Member): void {
     const local = member.name?.local;
     if (local === undefined || member.role === 'text') return;
-    const table = shape.as === 'attribute' ? this.attributes : this.elements;
-    // An ignored field is never written, so a field that is comes before it.
+    const table = member.layers[0]?.as === 'attribute' ? this.attributes : this.elements;
+    // An ignored field is never written, so a field that is written takes the name from it.
     const rivals = (table.get(local) ?? []).filter(({ role }) => role !== 'ignored');
-    if (member.role !== 'ignored' || rivals.length === 0) table.set(local, [...rivals, member]);
+    const isTaken = rivals.some(({ key }) => key === member.key || member.role === 'ignored');
+    if (!isTaken) table.set(local, [...rivals, member]);
   }
 }
 
-const typesAlone = new WeakMap<Mapping, Mapping>();
+export function isUnwrappedList({ wrapped, list }: Mapping): boolean {
+  return wrapped === false && list !== false;
+}
 
-function typesOf(mapping: Mapping): Mapping {
-  let types = typesAlone.get(mapping);
-  if (types === undefined) {
-    const { type, fields, others, items, readAs, whenMissing } = mapping;
-    const list = impliesList(mapping);
-    types = mappingOf({
-      type,
-      list,
-      fields,
-      others,
-      items: items && typesOf(items),
-      readAs,
-      whenMissing,
-    });
-    typesAlone.set(mapping, types).set(types, types);
-  }
-  return types;
+/** The mapping under each branch of its choice, and under the branches of those. */
+export function branchesOf(mapping: Mapping, seen = new Set<Mapping>()): Mapping[] {
+  return (mapping.choice?.branches() ?? []).flatMap((branch) => {
+    if (seen.has(branch)) return [];
+    const picked = withBranch(mapping, branch);
+    return [picked, ...branchesOf(picked, seen.add(branch))];
+  });
 }

@@ -1,8 +1,9 @@
 // From text to the value that its type asks for.
 import { show } from '../checks.js';
-import type { Place } from './place.js';
 import { digitsOf, reduced } from '../xml/decimals.js';
 import { Fault } from '../xml/error.js';
+import { normalized } from '../xml/whitespace.js';
+import type { Place } from './place.js';
 
 type Type = NonNullable<Place['readAs']>[number];
 
@@ -16,16 +17,24 @@ const EXPECTED: Partial<Record<Type, string>> = {
   boolean: 'true or false',
 };
 
-export function readScalar(given: string, { readAs, mapping }: Place): unknown {
-  if (readAs === undefined || readAs[0] === 'string') return given;
+export function readScalar(given: string, { readAs, mapping, rules }: Place): unknown {
+  if (readAs === undefined || readAs[0] === 'string') return normalized(given, mapping.whiteSpace);
   const text = given.trim() || mapping.emptyText;
   if (text === undefined) return null;
   for (const type of readAs) {
     const value = valueAs(type, text);
-    if (value !== undefined) return value;
+    if (value === undefined) continue;
+    if (rules.refusesOverflow && overflows(value, type)) {
+      throw new Fault('XML_INVALID_VALUE', `${show(text)} is too large for a number`);
+    }
+    return value;
   }
   const expected = readAs.flatMap((type) => EXPECTED[type] ?? []).join(', or ');
   throw new Fault('XML_INVALID_VALUE', `${show(text)} is not ${expected}`);
+}
+
+function overflows(value: unknown, type: Type): boolean {
+  return typeof value === 'string' && type in EXPECTED && !Number.isFinite(Number(value));
 }
 
 /** Undefined if the text is not of the type. */

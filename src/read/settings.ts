@@ -1,12 +1,12 @@
 import { ClassTypes } from '../mapping/class-types.js';
-import { shapeOf } from '../mapping/compile.js';
-import { type Mapping, NO_MAPPING } from '../mapping/model.js';
-import { mappingOfSchema } from '../schemas/schema-option.js';
+import type { Mapping } from '../mapping/model.js';
+import { namingOf } from '../options/naming.js';
+import type { CheckedOptions } from '../options/options.js';
+import { rootLayersOf } from '../options/root-layers.js';
 import { UTF_8 } from '../xml/encoding.js';
 import type { Name } from '../xml/names.js';
-import type { CheckedOptions } from '../options/options.js';
+import { DEFAULT_MAX_DEPTH } from '../xml/parser/parser.js';
 import { type Place, Places } from './place.js';
-import { namingOf } from '../options/naming.js';
 
 /** Checked options with their defaults filled in, ready for any number of documents. */
 export interface ReadSettings {
@@ -33,9 +33,10 @@ export function readSettingsOf(
   place: string,
   route: RouteTypes = {},
 ): ReadSettings {
-  const { schema, maxDepth = 64, afterRead } = options;
-  const typed = schema === undefined ? route.mapping : mappingOfSchema(schema, `${place}.schema`);
-  const places = new Places(namingOf(options, { charset: UTF_8 }), route.classTypes ?? CLASS_TYPES);
-  const root = places.of([shapeOf(options), typed ?? NO_MAPPING], 'keep');
+  const { maxDepth = DEFAULT_MAX_DEPTH, afterRead } = options;
+  const { mapping, classTypes = CLASS_TYPES, refusesOverflow = false } = route;
+  const naming = namingOf(options, { charset: UTF_8 });
+  const places = new Places({ naming, classTypes, refusesOverflow });
+  const root = places.of(rootLayersOf(options, place, mapping), 'keep');
   return { root, rootName: options.root ?? root.mapping.name, maxDepth, afterRead };
 }

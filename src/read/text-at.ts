@@ -1,5 +1,5 @@
 import { isObject } from '../checks.js';
-import { VARIANT_KEY, withBranch } from '../mapping/model.js';
+import { VARIANT_KEY } from '../mapping/model.js';
 import { Fault, type Step } from '../xml/error.js';
 import type { Place } from './place.js';
 import { readScalar } from './scalars.js';
@@ -33,12 +33,11 @@ export function readTextAt(
 function narrowed(place: Place, value: unknown): Place {
   const typeName = isObject(value) ? (value as Record<string, unknown>)[VARIANT_KEY] : undefined;
   if (typeof typeName === 'string') return place.variant(typeName) ?? place;
-  const branch = place.mapping.choice?.forValue?.(value);
-  return branch === undefined ? place : place.inside([withBranch(place.mapping, branch)]);
+  return place.choice ? narrowed(place.branch(place.choice.forValue?.(value)), value) : place;
 }
 
 function placeInside(place: Place, step: Step): Place {
   // Each item of an unwrapped list already has the place of its member.
-  if (typeof step === 'number') return place.kind === 'list' ? place.item : place;
-  return (place.members.byKey.get(step) ?? place.members.other(step)).place;
+  if (typeof step === 'number') return place.kind === 'list' ? place.item.place : place;
+  return place.targetOfKey(step).place;
 }

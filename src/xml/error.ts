@@ -66,6 +66,27 @@ export class Fault extends Error {
   }
 }
 
+/** A fault of the server's own schema or options, which a document has only brought to light. */
+export class ServerFault extends Fault {}
+
+const serverFaults = new WeakSet<XmlError>();
+
+/** Whether an error of reading is one that the sender of the document cannot mend. */
+export function isServerFault(error: XmlError): boolean {
+  return serverFaults.has(error);
+}
+
+/** The error that the caller gets for a fault in reading. */
+export function errorAt(
+  fault: Fault,
+  steps: readonly Step[],
+  { line, column }: Position,
+): XmlError {
+  const error = new XmlError(fault.code, fault.message, pathOf(steps), { line, column });
+  if (fault instanceof ServerFault) serverFaults.add(error);
+  return error;
+}
+
 /** Notes that `error` happened inside `step`, and returns it to be thrown on. */
 export function within(step: Step, error: unknown): unknown {
   if (error instanceof Fault) error.stepsOutward.push(step);
