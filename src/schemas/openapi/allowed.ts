@@ -11,12 +11,9 @@ export const ANYTHING: Allowed = new Map();
 /** What one schema says by itself. Null is left out: it is allowed more loosely than the rest. */
 export function allowedBy(schema: Schema): Allowed {
   const values = listedValuesOf(schema);
-  const isObject = schema.properties !== undefined || isList(schema.required);
-  const types = [
-    schema.type ?? values?.map(typeOfValue) ?? (isObject ? 'object' : []),
-    (schema.items ?? schema.prefixItems) === undefined ? [] : 'array',
-    schema.properties === undefined ? [] : 'object',
-  ].flat();
+  const types = [schema.type ?? values?.map(typeOfValue) ?? impliedTypesOf(schema)].flat();
+  // Some documents give an element with attributes the type of its text.
+  if (schema.properties !== undefined && !types.includes('array')) types.push('object');
   return new Map(
     types
       .filter((type): type is string => typeof type === 'string' && type !== 'null')
@@ -61,6 +58,11 @@ export function allowedByEither(branches: readonly Allowed[]): Allowed {
     either.set(type, before && values && [...new Set([...before, ...values])]);
   }
   return either;
+}
+
+function impliedTypesOf({ items, prefixItems, required }: Schema): string[] {
+  if ((items ?? prefixItems) !== undefined) return ['array'];
+  return isList(required) ? ['object'] : [];
 }
 
 function listedValuesOf(schema: Schema): readonly unknown[] | undefined {

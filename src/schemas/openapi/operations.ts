@@ -64,7 +64,7 @@ function asOpenApi3(operation: Part, item: Part, document: Schema): Description 
     );
   const servers = [operation.value, item.value, document].map((it) => it.servers).find(isList);
   return {
-    basePaths: basePathsOf(servers),
+    basePaths: [...new Set(basePathsOf(servers))],
     body: contentOf(operation.child('requestBody')),
     contentOf,
   };

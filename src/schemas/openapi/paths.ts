@@ -16,7 +16,6 @@ class Branch<T> {
     { readonly parts: readonly string[]; readonly next: Branch<T> }
   >();
   parameter: Branch<T> | undefined = undefined;
-  /** The variant with the most conditions comes first. */
   readonly byMethod = new Map<string, Variant<T>[]>();
 }
 
@@ -32,7 +31,6 @@ export class PathTree<T> {
     for (const segment of segmentsOf(path)) branch = grow(branch, segment);
     const variants = branch.byMethod.get(method) ?? [];
     variants.push({ conditions: [...new URLSearchParams(rest.join('&'))], value });
-    variants.sort((one, other) => other.conditions.length - one.conditions.length);
     branch.byMethod.set(method, variants);
   }
 
@@ -60,7 +58,8 @@ function variantFor<T>(variants: readonly Variant<T>[] | undefined, query: strin
       ? given.has(name)
       : given.getAll(name).includes(value);
   };
-  return variants?.find(({ conditions }) => conditions.every(isInQuery))?.value;
+  const fitting = variants?.filter(({ conditions }) => conditions.every(isInQuery));
+  return fitting?.sort((one, other) => other.conditions.length - one.conditions.length)[0]?.value;
 }
 
 function grow<T>(branch: Branch<T>, segment: string): Branch<T> {

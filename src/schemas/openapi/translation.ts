@@ -273,7 +273,7 @@ export class Translation {
   ): Choice {
     const { shapes } = this.dialect;
     const isRoot = around.position === 'root';
-    const id = `${this.idOf(flat)} ${shapes ? JSON.stringify(around) : String(isRoot)}`;
+    const id = `${this.idOf(flat, shapes)} ${shapes ? JSON.stringify(around) : String(isRoot)}`;
     const known = this.choices.get(id);
     if (known !== undefined) return known;
 
@@ -310,14 +310,35 @@ export class Translation {
     return choice;
   }
 
-  private idOf({ sources, narrowing: { picks, kind, subtype } }: FlatSchema): string {
+  /** @param withTags Whether it counts what a `$ref` has beside it, such as an `xml` name. */
+  private idOf(
+    { sources, narrowing: { picks, kind, subtype } }: FlatSchema,
+    withTags = false,
+  ): string {
     const { ids } = this;
     for (const schema of sources) if (!ids.has(schema)) ids.set(schema, ids.size);
-    const ofSources = Array.from(sources, (schema) => ids.get(schema));
+    const ofSources = [...sources]
+      .filter((it) => withTags || !isOnlyReference(it))
+      .map((it) => ids.get(it));
     return [ofSources, Object.values(picks ?? {}), kind, subtype?.component].join(' ');
   }
 }
 
 function namespaceOf({ xml: { prefix, namespace } }: FlatSchema): Surroundings['ofList'] {
   return { prefix, namespace };
+}
+
+const BESIDE_REFERENCE = [
+  '$ref',
+  'description',
+  'title',
+  'xml',
+  'nullable',
+  'readOnly',
+  'writeOnly',
+];
+
+/** True if the schema adds nothing to the content of its target, so that all such share one mapping. */
+function isOnlyReference(schema: Schema): boolean {
+  return '$ref' in schema && Object.keys(schema).every((key) => BESIDE_REFERENCE.includes(key));
 }
