@@ -27,6 +27,8 @@ export interface DtoProperty {
   readonly initial: unknown;
 }
 
+const NO_CHOICE: Choice = { branches: () => [] };
+
 export function mappingOfProperty(property: DtoProperty, types: ClassTypes): Mapping {
   const { prototype, name, field, validations, initial } = property;
   const design = designMappingOf(prototype, name);
@@ -60,7 +62,9 @@ export function mappingOfProperty(property: DtoProperty, types: ClassTypes): Map
       return isAList ? list : single;
     },
   };
-  return mappingOf({ ...(listIsLikely ? list : asSingle), choice });
+  if (!listIsLikely) return mappingOf({ ...asSingle, choice });
+  // Under `lists: 'unwrapped'` each element is an item, which must not inherit this choice.
+  return mappingOf({ ...list, items: { choice: NO_CHOICE, ...list.items }, choice });
 }
 
 /** The type of the property's value, or of each item if it is a list or a Map. */

@@ -7,7 +7,7 @@ import { xmlResponses as responsesPlugin } from '../fastify/plugin.js';
 import { aBodyLayer, type Host, HOST, type XmlBodyOptions } from '../http/bodies/options.js';
 import { isXmlType } from '../http/media-types.js';
 import type { XmlResponseOptions } from '../http/responses/options.js';
-import { readSettingsOf } from '../read/settings.js';
+import { DEFAULT_MAX_DEPTH } from '../xml/parser/parser.js';
 import { BodyGuard } from './body-guard.js';
 import { allRoutes } from './decorators.js';
 
@@ -38,7 +38,7 @@ export const XmlModule = {
     if (bodies === undefined) return;
 
     // The route is not known at the first reading, so that must allow what the deepest route does.
-    const { maxDepth = readSettingsOf({}, BODY).maxDepth } = aBodyLayer(bodies, BODY);
+    const { maxDepth = DEFAULT_MAX_DEPTH } = aBodyLayer(bodies, BODY);
     const { appOptions } = app as { appOptions?: { rawBody?: boolean } };
     const host: Host = { keepsRawBody: appOptions?.rawBody === true, parsesForms: true };
     const first = { ...bodies, maxDepth: Math.max(maxDepth, allRoutes.maxDepth), [HOST]: host };
