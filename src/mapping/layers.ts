@@ -58,19 +58,31 @@ export function layersOfField(
   return [shape, ...[...below.filter((it) => it !== shape), ...ofClass].map(typesOf)];
 }
 
+/** The option `lists`. Undefined where it is not given. */
+type Lists = 'wrapped' | 'unwrapped' | undefined;
+
+const wrappedShapes = new WeakMap<Mapping, Mapping>();
+
+/** Under `lists: 'wrapped'`, a list gets the wrapper that only its schema's default leaves out. */
+export function wrappedIfAsked(shape: Mapping, lists: Lists): Mapping {
+  const { whenWrapped, ...rest } = shape;
+  if (lists !== 'wrapped' || whenWrapped === undefined) return shape;
+  const wrapped = wrappedShapes.get(shape) ?? { ...rest, ...whenWrapped };
+  wrappedShapes.set(shape, wrapped);
+  return wrapped;
+}
+
 const unwrappedShapes = new WeakMap<Mapping, Mapping>();
 
-/**
- * A field's layers under the option `lists`: where that unwraps the field's list, the first layer
- * gets `wrapped: false`.
- */
+/** A field's layers under the option `lists`, which may wrap or unwrap the list of the first. */
 export function underLists(
   layers: readonly Mapping[],
-  lists: 'wrapped' | 'unwrapped',
+  lists: Lists,
   classTypes: ClassTypes,
 ): readonly Mapping[] {
   const [shape = NO_MAPPING, ...below] = layers;
-  if (lists === 'wrapped' || shape.wrapped !== undefined || roleOf(shape) !== 'element') {
+  if (lists === 'wrapped') return [wrappedIfAsked(shape, lists), ...below];
+  if (lists === undefined || shape.wrapped !== undefined || roleOf(shape) !== 'element') {
     return layers;
   }
   if (resolveLayers(layers, classTypes).kind !== 'list') return layers;

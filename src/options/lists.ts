@@ -19,7 +19,7 @@ export interface ListPlace {
 /** Whether the items stand directly in the parent, by `wrapped` or else by the option `lists`. */
 export function isUnwrapped({ kind, key }: ListPlace, list: Mapping, { lists }: Naming): boolean {
   if (list.wrapped !== undefined) return !list.wrapped;
-  if (lists === 'wrapped' || kind !== 'field' || list.list === false) return false;
+  if (lists !== 'unwrapped' || kind !== 'field' || list.list === false) return false;
   return list !== NO_MAPPING || key.length <= LONGEST_UNWRAPPED_KEY;
 }
 

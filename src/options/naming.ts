@@ -22,7 +22,7 @@ export interface Naming {
   readonly itemName: Rename | undefined;
   readonly keyName: Rename | undefined;
   /** For each field's list whose mapping has no `wrapped`. */
-  readonly lists: Lists;
+  readonly lists: Lists | undefined;
   /** For the items of a list that has no name to give them. */
   readonly strayItem: Name;
 }
@@ -35,7 +35,7 @@ interface NamingOptions {
 }
 
 export function namingOf(
-  { fieldName, itemName, keyName, lists = 'wrapped' }: NamingOptions,
+  { fieldName, itemName, keyName, lists }: NamingOptions,
   { charset, strayItem = ITEM }: { charset: Charset; strayItem?: Name | undefined },
 ): Naming {
   return { charset, fieldName, itemName, keyName, lists, strayItem };

@@ -1,5 +1,6 @@
 // A layout is a mapping made ready to write: what it says about a start tag, and about each field.
 import { isLosslessKey } from '../mapping/lossless.js';
+import { wrappedIfAsked } from '../mapping/layers.js';
 import {
   type Constant,
   type ItemNamer,
@@ -38,14 +39,14 @@ export type Role =
 /** What a field is to the object that holds it. */
 export interface Part {
   readonly role: Role;
-  /** Fields are written from the lowest rank up, and within a rank in the order of their keys. */
-  readonly rank: number;
+  /** Where the mapping's `order` has it. */
+  readonly position: number;
   /** Whether it stands at the object's wildcard, where builder elements replace the field. */
   readonly isWild: boolean;
 }
 
-/** Among the attributes, since some of these keys add to the start tag. */
-const LOSSLESS_PART: Part = { role: 'lossless', rank: -2, isWild: false };
+/** Before the first child, since some of these keys add to the start tag. */
+const LOSSLESS_PART: Part = { role: 'lossless', position: -2, isWild: false };
 
 export class Layout {
   readonly bindings: readonly Binding[];
@@ -55,6 +56,8 @@ export class Layout {
   /** The mapping of the text, where that spells bytes or a list in a way of its own. */
   readonly spelled: Mapping | undefined;
   readonly hasTextField: boolean;
+  /** Whether a branch of its union says if this field is an attribute or an element. */
+  readonly branchesOnRole: boolean;
   /** False where an object's fields can be written in the order of its keys. */
   readonly arrangesFields: boolean;
   /** Whether the mapping to write by is known only once the value is. */
@@ -64,7 +67,7 @@ export class Layout {
   /** Whether a list or object must be known whole before any of it is written. */
   readonly needsWholeContent: boolean;
   /** By key. They count in twos, which leaves room for a wildcard between them. */
-  private readonly ranks: ReadonlyMap<string, number>;
+  private readonly positions: ReadonlyMap<string, number>;
 
   constructor(
     readonly mapping: Mapping,
@@ -79,10 +82,11 @@ export class Layout {
     const repeats = mapping.list === true || mapping.mayRepeat === true;
     this.spelled = repeats ? undefined : [mapping, text].find(hasOwnSpelling);
     this.hasTextField = text !== undefined;
+    this.branchesOnRole = branchesOnRole(mapping);
     this.arrangesFields =
       (order ?? getters ?? sequence?.arrange) !== undefined ||
       mapping.hasNilKey === true ||
-      fields.some(({ as = 'element' }) => as !== 'element');
+      fields.some((field) => (field.as ?? 'element') !== 'element' || branchesOnRole(field));
     this.dependsOnValue =
       typeof type === 'function' || (variants ?? choice?.forValue) !== undefined;
     const { item, items } = mapping;
@@ -90,7 +94,7 @@ export class Layout {
     this.needsWholeContent =
       typeof type === 'function' ||
       (this.itemNamer ?? this.spelled ?? sequence?.arrange) !== undefined;
-    this.ranks = new Map(Array.from(new Set(order), (key, index) => [key, 2 * index]));
+    this.positions = new Map(Array.from(new Set(order), (key, index) => [key, 2 * index]));
   }
 
   fieldAt(key: string): { readonly mapping: Mapping; readonly part: Part } {
@@ -104,12 +108,11 @@ export class Layout {
     const isWild = own === undefined && wildcard !== undefined && !namesVariant;
     const mapped = listed === undefined ? this.roleOfUnlisted : roleOf(listed);
     const role = namesVariant || (isWild && mapped === 'ignored') ? 'unwritten' : mapped;
-    const last = 2 * this.ranks.size;
-    const rank = this.ranks.get(key) ?? (isWild ? 2 * wildcard.at - 1 : last);
+    const last = 2 * this.positions.size;
+    const position = this.positions.get(key) ?? (isWild ? 2 * wildcard.at - 1 : last);
     return {
-      mapping: listed ?? others?.(key) ?? NO_MAPPING,
-      // Attributes come before all else, in their own order.
-      part: { role, rank: role === 'attribute' ? rank - last - 2 : rank, isWild },
+      mapping: wrappedIfAsked(listed ?? others?.(key) ?? NO_MAPPING, this.inherited.naming.lists),
+      part: { role, position, isWild },
     };
   }
 
@@ -120,6 +123,10 @@ export class Layout {
     if (unmapped === 'omit') return 'ignored';
     return wildcard?.takesKeys === true ? 'element' : 'refused';
   }
+}
+
+function branchesOnRole({ choice, as = 'element' }: Mapping): boolean {
+  return choice?.forValue !== undefined && choice.branches().some((it) => (it.as ?? as) !== as);
 }
 
 function hasOwnSpelling(text: Mapping | undefined): boolean {

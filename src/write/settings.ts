@@ -81,7 +81,7 @@ const usualNamings = new Map<string, Naming>();
 function sharedIfUsual(naming: Naming): Naming {
   const { fieldName, itemName, strayItem, charset, lists } = naming;
   if ((fieldName ?? itemName) !== undefined || strayItem !== ITEM) return naming;
-  const id = `${charset.label} ${lists}`;
+  const id = `${charset.label} ${String(lists)}`;
   const shared = usualNamings.get(id) ?? { ...naming, keyName: undefined };
   usualNamings.set(id, shared);
   return shared;

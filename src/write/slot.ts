@@ -12,7 +12,10 @@ export interface Place extends ListPlace {
   readonly hasDefaultName?: boolean;
 }
 
-const AN_ELEMENT: Part = { role: 'element', rank: 0, isWild: false };
+const AN_ELEMENT: Part = { role: 'element', position: 0, isWild: false };
+
+/** Takes an attribute's rank below that of any other field. */
+const ATTRIBUTES_FIRST = -(2 ** 29);
 
 /**
  * A link to the slots that were last used from one spot. Following it costs far less than a lookup
@@ -38,6 +41,8 @@ export class Slot implements Part {
   readonly key: string;
   readonly name: Name;
   readonly role: Role;
+  readonly position: number;
+  /** Fields are written from the lowest rank up, and within a rank in the order of their keys. */
   readonly rank: number;
   readonly isWild: boolean;
   /** The mapping's `value`. */
@@ -62,7 +67,7 @@ export class Slot implements Part {
   constructor(
     readonly place: Place,
     readonly layout: Layout,
-    { role, rank, isWild }: Part = AN_ELEMENT,
+    { role, position, isWild }: Part = AN_ELEMENT,
     readonly madeFor?: object,
   ) {
     const { name, kind } = place;
@@ -70,7 +75,8 @@ export class Slot implements Part {
     this.key = place.key;
     this.name = name ?? ENTRY;
     this.role = role;
-    this.rank = rank;
+    this.position = position;
+    this.rank = role === 'attribute' ? ATTRIBUTES_FIRST + position : position;
     this.isWild = isWild;
     this.resolver = mapping.value;
     this.isUnwrapped = isUnwrapped(place, mapping, inherited.naming);

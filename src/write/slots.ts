@@ -2,6 +2,7 @@
 import { isNode } from '../builder/node.js';
 import { isList, isObject } from '../checks.js';
 import { classMappingOf, prototypeOfClass } from '../mapping/classes.js';
+import { wrappedIfAsked } from '../mapping/layers.js';
 import {
   impliesList,
   itemMappingOf,
@@ -125,7 +126,9 @@ export function slotForBranch(slot: Slot, data: unknown): Slot {
   const { layout, place } = slot;
   const branch = layout.mapping.choice?.forValue?.(data);
   if (branch === undefined) return slot;
-  const merged = underBranch.get(layout, branch, () => withBranch(layout.mapping, branch));
+  const merged = underBranch.get(layout, branch, () =>
+    withBranch(layout.mapping, wrappedIfAsked(branch, layout.inherited.naming.lists)),
+  );
   const hasGivenRoot = place.kind === 'root' && place.hasDefaultName !== true;
   return slotForBranch(slotUnder(slot, merged, hasGivenRoot ? undefined : branch.name), data);
 }
@@ -153,6 +156,9 @@ function slotForType(slot: Slot, object: object): Slot {
 export function slotUnder(slot: Slot, mapping: Mapping, name?: Name, madeFor?: Mapping): Slot {
   return slotsByMapping.get(slot, mapping, () => {
     const place = name === undefined ? slot.place : { ...slot.place, name };
-    return new Slot(place, layoutOf(mapping, slot.layout.inherited), slot, madeFor);
+    const { layout, role, position, isWild } = slot;
+    const takesRole = layout.branchesOnRole && place.kind === 'field';
+    const part = { role: takesRole ? (mapping.as ?? 'element') : role, position, isWild };
+    return new Slot(place, layoutOf(mapping, layout.inherited), part, madeFor);
   });
 }

@@ -235,6 +235,11 @@ export class Walk {
     if (getters !== undefined && !this.settings.isResponse && !(data instanceof MapFields)) {
       addGetters(fields, owner, shown?.original ?? data);
     }
+    for (const [index, { slot, value }] of fields.entries()) {
+      if (!slot.layout.branchesOnRole) continue;
+      const { data } = this.viewer.show(slot, slot.key, value, source);
+      fields[index] = { slot: slotForBranch(slot, data), value };
+    }
     sortByRank(fields);
     // Under `lossless`, whitespace in mixed content is read as text, so none is added to it.
     const hasText = (): boolean => fields.some(({ slot }) => slot.role === 'text');

@@ -10,7 +10,6 @@ import {
   defineXml,
   toPartialXml,
   toXml,
-  toXmlStream,
   XmlArray,
   XmlAttribute,
   XmlElement,
@@ -19,28 +18,9 @@ import {
 } from 'xml-responses';
 import { element } from 'xml-responses/builder';
 import { xmlResponses as xmlPlugin } from 'xml-responses/fastify';
+import { assertEverywhere } from '../helpers/everywhere';
 import { FRAMEWORKS, JSON_TYPE, listenOn, XML, XML_TYPE } from '../helpers/http';
 import { compact, xmlOf, XSI } from '../helpers/xml';
-
-/** Requires one content of an item: from toXml, in a stream, and in responses with and without a filter. */
-async function assertEverywhere(t, value, content, { beforeWrite, ...shape } = {}) {
-  const item =
-    content === '' ? '<item/>' : `<item${/^[ >]/.test(content) ? '' : '>'}${content}</item>`;
-  const output = { format: 'none', declaration: false };
-  const options = { ...output, ...shape, root: 'item', beforeWrite };
-  assert.equal(compact(value, options), item);
-  assert.equal(
-    Buffer.concat(await toXmlStream([value], { ...options, root: 'r' }).toArray()).toString(),
-    `<r>${item}</r>`,
-  );
-  const server = await listenOn(
-    t,
-    createServer(express().use(xmlResponses(options), (_req, res) => res.json(value))),
-  );
-  assert.equal(xmlOf(await server.get(XML)), item);
-  const app = (await fastify().register(xmlPlugin, options)).get('/', () => value);
-  assert.equal((await app.inject({ url: '/', headers: XML })).body, item);
-}
 
 const NINE = new Date('2026-03-02T09:00:00.987Z');
 const decimal = { type: 'decimal' };
