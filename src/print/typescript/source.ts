@@ -53,9 +53,10 @@ class Printer {
 
   private branchesOf(given: Type): readonly Type[] {
     const type = this.inlined(given);
-    return typeof type !== 'string' && type.kind === 'union'
-      ? [...new Set(type.of.flatMap((it) => this.branchesOf(it)))]
-      : [type];
+    if (typeof type === 'string' || type.kind !== 'union') return [type];
+    const branches = new Set(type.of.flatMap((it) => this.branchesOf(it)));
+    // By convention, null comes last.
+    return branches.delete('null') ? [...branches, 'null'] : [...branches];
   }
 
   /** A type after `=` or `:`, where a long union gets a line for each branch. */

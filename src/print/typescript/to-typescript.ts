@@ -11,7 +11,7 @@ import { Translation } from './translation.js';
  */
 export function toTypeScript(options: XmlOptions): string {
   const { options: checked, value } = describedBy(options, 'toTypeScript options');
-  const { nulls = 'empty', lists = 'wrapped' } = checked;
+  const { nulls = 'empty', lists } = checked;
   const root = checked.root ?? value.mapping.name ?? checked.defaultRoot;
   const name = root?.local ?? value.facts.typeName ?? 'Root';
   const declarations = new Declarations();

@@ -20,7 +20,7 @@ import {
 /** The options that decide whether a field leaves a trace in the document. */
 export interface Rules {
   readonly nulls: Nulls;
-  readonly lists: Lists;
+  readonly lists: Lists | undefined;
 }
 
 const ATTRIBUTES: ObjectType = { kind: 'object', properties: [], others: 'string' };
@@ -155,7 +155,7 @@ export class Translation {
     const { nulls, lists } = this.rules;
     const isFilledIn = field.mapping.whenMissing !== undefined;
     const mayBeList = [field, ...field.branches].some(({ kind }) => kind === 'list');
-    if (mayBeList && !(shape.wrapped ?? lists === 'wrapped')) return !isFilledIn;
+    if (mayBeList && !(shape.wrapped ?? lists !== 'unwrapped')) return !isFilledIn;
     if (field.facts.nullable !== true) return false;
     return roleOf(shape) === 'element' ? (shape.nulls ?? nulls) === 'omit' : !isFilledIn;
   }

@@ -1,5 +1,6 @@
 // A place in the document, with all that the options say about it.
 import { classMappingOf, prototypeOfClass } from '../../mapping/classes.js';
+import { wrappedIfAsked } from '../../mapping/layers.js';
 import {
   itemMappingOf,
   type Mapping,
@@ -78,7 +79,7 @@ export class Site implements Surroundings {
   /** This site once for each branch of its union, or else alone. */
   get alternatives(): readonly Site[] {
     const { value, own, around, steps } = this;
-    const written = own.choice?.branches();
+    const written = own.choice?.branches().map((it) => wrappedIfAsked(it, this.rules.naming.lists));
     const sites = value.branches.flatMap((branch, index) => {
       const chosen = written?.[index];
       return new Site(branch, chosen ? withBranch(own, chosen) : own, around, steps).alternatives;
@@ -89,7 +90,9 @@ export class Site implements Surroundings {
   field(key: string): Site {
     const { fields, others } = this.written;
     const own = fields?.get(key) ?? others?.(key) ?? NO_MAPPING;
-    return new Site(this.value.field(key), own, this, [key]);
+    return new Site(this.value.field(key), wrappedIfAsked(own, this.rules.naming.lists), this, [
+      key,
+    ]);
   }
 
   /** @param list The written mapping, with `wrapped` as it holds here. */
