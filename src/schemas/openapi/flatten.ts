@@ -161,7 +161,9 @@ class Gatherer {
 
     const differsInTag = differInTag(branches);
     flat.unions.push({ at, branches: all, differsInTag });
-    mergeBranches(flat, at, branches);
+    mergeValues(flat, branches);
+    // Where a branch takes anything, the members of the others give no types, but may give names.
+    if (flat.types.size > 0 || this.dialect.shapes) mergeMembers(flat, at, branches);
     return differsInTag ? {} : branches.map(({ xml }) => xml).reduce(overlaid, {});
   }
 
@@ -187,7 +189,7 @@ class Gatherer {
 }
 
 /** Adds what holds for a value whichever of the branches it fits. */
-function mergeBranches(flat: FlatSchema, at: string, branches: readonly FlatSchema[]): void {
+function mergeValues(flat: FlatSchema, branches: readonly FlatSchema[]): void {
   flat.types = allowedByBoth(flat.types, allowedByEither(branches.map(({ types }) => types)));
   const [first] = branches;
   if (branches.every(({ format }) => format === first?.format)) flat.format ??= first?.format;
@@ -200,12 +202,13 @@ function mergeBranches(flat: FlatSchema, at: string, branches: readonly FlatSche
     flat.patterns.push(...branch.patterns);
     for (const source of branch.sources) flat.sources.add(source);
   }
+}
 
+function mergeMembers(flat: FlatSchema, at: string, branches: readonly FlatSchema[]): void {
   const objects = branches.filter(({ types }) => allowsKind(types, 'object'));
   for (const key of objects[0]?.required ?? []) {
     if (objects.every(({ required }) => required.has(key))) flat.required.add(key);
   }
-  // A branch that takes anything leaves the members of the other branches with no type too.
   const ifAny = flat.types.size === 0 ? [ANY_VALUE] : [];
   const inEither = (
     termsOf: (branch: FlatSchema) => readonly Term[] | undefined,

@@ -92,8 +92,7 @@ export class ElementSample implements Sample {
     const isBlank = text.trim() === '';
     if (types.size === 0) return true;
     if (children.length === 0 && !hasAttributes && allowsKind(types, 'scalar')) {
-      const mayBeEmpty = types.has('string') || mapping.nullable === true;
-      if (isBlank ? mayBeEmpty : admits(mapping, text)) return true;
+      if (isBlank ? types.has('string') : admits(mapping, text)) return true;
     }
     if (types.has('object') && (isBlank || takesText(mapping))) return true;
     if (item === undefined || !isBlank || hasAttributes) return false;

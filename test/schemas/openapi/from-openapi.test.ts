@@ -2,15 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { fromOpenApi, fromXml } from 'xml-responses';
 import { compact, XSI } from '../../helpers/xml';
-
-const ref = (name, more = {}) => ({ $ref: `#/components/schemas/${name}`, ...more });
-const text = (xml?) => ({ type: 'string', xml });
-const list = (items, xml?) => ({ type: 'array', items, xml });
-const object = (properties, xml?) => ({ type: 'object', properties, xml });
-
-function optionsFor(Box, others = {}, openapi = '3.1.0') {
-  return fromOpenApi(ref('Box'), { openapi, components: { schemas: { Box, ...others } } });
-}
+import { list, object, optionsFor, ref, text } from './schemas';
 
 describe('a property', () => {
   const WRAPPED = [
