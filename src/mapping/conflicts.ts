@@ -28,7 +28,9 @@ export function requireFitForRole(field: Mapping, place: string): void {
     throw new TypeError(`${place} has as: '${role}', so its type cannot be an object or a class`);
   }
   if (role === 'attribute' && field.xmlns?.has('') === true) {
-    throw new TypeError(`${place} is an attribute, so its namespace needs a prefix`);
+    throw new TypeError(
+      `${place} is an attribute, so its namespace needs a prefix, as in { name: 'p:id', xmlns: { p: uri } }`,
+    );
   }
 }
 
@@ -56,7 +58,9 @@ export function requireDistinctAttributes({ attributes, fields }: Mapping, place
     if (field.as !== 'attribute' || field.ignore === true) continue;
     const name = field.name?.text ?? key;
     if (isDeclarationName(name)) {
-      throw new TypeError(`${place}.fields.${key} cannot be the attribute ${name}; use xmlns`);
+      throw new TypeError(
+        `${place}.fields.${key} cannot be the attribute ${name}; use xmlns to declare a namespace`,
+      );
     }
     const other = takenBy.get(name);
     if (other !== undefined) {

@@ -2,22 +2,25 @@
 export type XmlClass<T> =
   (abstract new (...args: never) => T) | { readonly prototype: T; readonly name: string };
 
-/** Where the value given to a resolver stands. A list's items have the list's key and owner. */
+/** Tells a resolver where its value is. The items of an array get the array's key and owner. */
 export interface ResolverContext {
-  /** Empty for the whole value. */
+  /** The key of the field. It is empty if the value is the whole document. */
   readonly key: string;
   /** The object that holds the field. */
   readonly owner: object | undefined;
 }
 
+/** How null is written: as an empty element, not at all, or as an element with `xsi:nil`. */
 export type Nulls = 'empty' | 'omit' | 'nil';
 
+/** What happens to a key that `fields` does not name: it is kept, left out, or an error. */
 export type Unmapped = 'keep' | 'omit' | 'throw';
 
+/** The type of a value that is written as text. Dates are read as strings, as they are in JSON. */
 export type ScalarType =
   'string' | 'number' | 'integer' | 'decimal' | 'boolean' | 'date' | 'dateTime';
 
-/** Checked like a method, so that it may declare the item as the JSON data that it expects. */
+/** TypeScript checks this like a method, so the function may declare a narrower type for the item. */
 type ItemNamer = {
   name(item: unknown, context: { readonly root: string | undefined }): string | undefined;
 }['name'];
@@ -47,111 +50,127 @@ export type XmlFieldName<T> = unknown extends T
     ? string
     : KeyOf<T>;
 
-/** A mapping for each field. A string is short for `{ name }`. */
+/** Says how each field is written and read. `title: 'Title'` is short for `title: { name: 'Title' }`. */
 export type XmlFields<T = unknown> =
   string extends XmlFieldName<T>
     ? Readonly<Record<string, string | XmlField | undefined>>
     : { readonly [Key in KeyOf<T>]?: string | XmlField<ValueAt<T, Key>> | undefined };
 
-/** What a class, a route and a field can all say about an element. */
+/** The options that describe an element. A class, a route and a field all take them. */
 export interface XmlShape<T = unknown> {
   /**
-   * Mappings of the fields; on a list, of each item's. Compiled once, by identity.
+   * Says how each field is written and read. On an array, it describes the fields of each item.
+   * The object is read once and cached, so later changes to it have no effect.
    * @example { id: { as: 'attribute' }, title: 'custom_title' }
    */
   fields?: XmlFields<Described<T>> | undefined;
-  /** The fields that come first. The rest follow in their own order. */
+  /** The fields to write first, in this order. The others follow in the order of the data. */
   order?: readonly XmlFieldName<Described<T>>[] | undefined;
   /**
-   * Namespaces by prefix, or the URI of the default one.
+   * The namespaces to declare on the element, by prefix. A string declares the default namespace.
    * @example { '': 'urn:blog', dc: 'http://purl.org/dc/elements/1.1/' }
    */
   xmlns?: string | Readonly<Record<string, string>> | undefined;
   /**
-   * Constant attributes.
+   * Attributes that the element always gets. They are skipped in reading.
    * @example { version: 2 }
    */
   attributes?:
     Readonly<Record<string, string | number | boolean | bigint | null | undefined>> | undefined;
   /**
-   * The name of a list's items, or a function of each item's JSON data and its class's root.
-   * @default the field's name; for a whole body, the item's class root, else 'item'
+   * The element name of an array's items. A function gets each item's JSON data, and the root name
+   * of the item's class, and returns the name for that item.
+   * @default the field's name. If the array is the whole document: the root name of the item's class, or 'item'
    * @example (_item, { root }) => root
    */
   item?: string | ItemNamer | undefined;
   /**
-   * A full field mapping for each of a list's items.
+   * Describes each item of an array with the options of a field. Use it if a name is not enough.
    * @example { name: 'row', item: 'cell' }
    */
   items?: string | XmlField<ItemOf<NonNullable<T>>> | undefined;
   /**
-   * What becomes of the keys that `fields` does not name, here and below, in both directions.
+   * What happens to keys that `fields` does not name, in writing and in reading. It applies to this
+   * element and to all elements inside it.
    * @default 'keep'
    */
   unmapped?: Unmapped | undefined;
 }
 
+/** Says how one field is written and read. */
 export interface XmlField<T = unknown> extends XmlShape<T> {
   /**
    * The element's or attribute's name, with a prefix if it has one.
    * @default the field's key
    */
   name?: string | undefined;
-  /** @default 'element' */
+  /**
+   * Whether the field is a child element, an attribute of its parent, or the parent's text.
+   * @default 'element'
+   */
   as?: 'element' | 'attribute' | 'text' | undefined;
   /**
-   * Whether a list has an element around its items.
-   * @default true
+   * Whether an array has an element around its items. If not, the items stand directly in the parent.
+   * @default true, unless the option `lists` is 'unwrapped'
    */
   wrapped?: boolean | undefined;
   /**
-   * Writes text as CDATA.
+   * Writes the text in a CDATA section instead of escaping it.
    * @default false
    */
   cdata?: boolean | undefined;
-  /** @default the option `nulls` */
+  /**
+   * How this field is written when it is null.
+   * @default the option `nulls`
+   */
   nulls?: Nulls | undefined;
   /**
-   * Leaves the field out of the XML. It protects nothing: the JSON still has the field.
+   * Leaves the field out of the XML. Do not use it to hide a secret: the JSON still has the field.
    * @default false
    */
   ignore?: boolean | undefined;
   /**
-   * How the value is written and read; on a list, each item.
+   * The type that the value is written and read as. On an array, it is the type of each item.
    * @example 'decimal'
    * @example () => Customer
    */
   type?: ScalarType | 'object' | (() => XmlClass<unknown>) | undefined;
-  /** Exactly so many digits after the point: a `decimal` is rounded, and a `dateTime` is cut. */
+  /**
+   * Writes exactly this many digits after the decimal point. A `decimal` is rounded. In a `dateTime`,
+   * fractions of a second are truncated, not rounded.
+   */
   fractionDigits?: number | undefined;
   /**
-   * Reads the field as a list, however many items come.
+   * Reads the field as an array, even if the document has only one item.
    * @default true where `item`, `items` or `wrapped` is given
    */
   list?: boolean | undefined;
   /**
-   * Leaves out this field, and those inside it, where the element would be empty.
+   * Leaves the field out if its element would be empty. It applies to the fields inside it too.
    * @default the option `omitEmpty`
    */
   omitEmpty?: boolean | undefined;
   /**
-   * Chooses what is written; `undefined` leaves the field out. It gets a list whole, and never null.
+   * Returns what to write instead of the field's value, or `undefined` to leave the field out. For an
+   * array, it is called once with the whole array. It is not called for null.
    * @example (date) => date.toUTCString()
    */
   value?(value: NonNullable<T>, context: ResolverContext): unknown;
 }
 
+/** Describes a whole document. */
 export interface XmlMapping<T = unknown> extends XmlShape<T> {
   /**
    * The root element's name.
-   * @default the root of the value's class, else `defaultRoot`
+   * @default the root name of the value's class, or else the option `defaultRoot`
    */
   root?: string | undefined;
 }
 
+/** Describes the instances of a class, wherever they appear. */
 export interface XmlClassMapping<T = unknown> extends XmlMapping<T> {
   /**
-   * Chooses what is written for each instance.
+   * Returns what to write instead of an instance.
    * @example (money) => money.format()
    */
   value?(value: T, context: ResolverContext): unknown;

@@ -17,9 +17,10 @@ export interface OpenApiOptions extends XmlMapping {
 type SchemaOptions = Omit<OpenApiOptions, 'nulls'> & WithModel;
 
 /**
- * The options that shape XML as a schema's `xml` keywords say, and read it with the schema's types.
- * They filter nothing.
- * @param document What `$ref` points into.
+ * Turns an OpenAPI schema into options. They write XML as the schema's `xml` keywords say, and read
+ * it with the schema's types. They do not filter or validate. If the schema uses something that is
+ * not supported, this throws a `TypeError` that gives the place.
+ * @param document The OpenAPI or Swagger document that a `$ref` points into.
  * @example xmlResponses(fromOpenApi({ $ref: '#/components/schemas/Pet' }, spec))
  */
 export function fromOpenApi(schema: object, document?: object): OpenApiOptions {

@@ -84,9 +84,9 @@ export function tagOf(
   let problem =
     namespace === undefined ? undefined : bindingProblem({ prefix: prefix ?? '', uri: namespace });
   if (prefix === undefined && namespace !== undefined && xml.nodeType === 'attribute') {
-    problem = 'an attribute in a namespace needs a prefix';
+    problem = 'an attribute in a namespace needs a prefix; add xml.prefix';
   } else if (!isDeclared && namespace === undefined) {
-    problem = `no schema around it gives the prefix ${prefix} a namespace`;
+    problem = `no schema around it gives the prefix ${prefix} a namespace; add xml.namespace`;
   }
   if (problem !== undefined) {
     unsupported(at, problem);
