@@ -1,5 +1,6 @@
 // Splits a schema whose branches one mapping cannot describe into a schema for each branch.
 import { isObject } from '../../checks.js';
+import { type Mapping, NO_MAPPING } from '../../mapping/model.js';
 import type { Dialect } from './dialect.js';
 import {
   allowsKind,
@@ -10,6 +11,7 @@ import {
 } from './flat-schema.js';
 import { flatten } from './flatten.js';
 import { targetOf } from './references.js';
+import { Shape } from './samples.js';
 import { childrenOf, type Located, type Schema, step } from './schemas.js';
 
 export interface Alternatives {
@@ -20,6 +22,9 @@ export interface Alternatives {
   readonly by: 'tag' | 'kind' | 'object' | 'subtype';
   readonly narrowings: readonly Narrowing[];
 }
+
+/** The alternatives of several unions on one value multiply, so any further ones stay merged. */
+const MOST_UNIONS_SPLIT = 3;
 
 const KINDS: readonly Kind[] = ['scalar', 'list', 'object'];
 
@@ -39,7 +44,8 @@ export function alternativesOf(
     const kinds = KINDS.filter((kind) => allowsKind(types, kind));
     return { by: 'kind', narrowings: kinds.map((kind) => ({ ...narrowing, kind })) };
   }
-  if (flat.isList) return undefined;
+  if (flat.isList || Object.keys(narrowing.picks ?? {}).length >= MOST_UNIONS_SPLIT)
+    return undefined;
   const ofObjects = unions.find((union) => countObjects(union) > 1);
   if (ofObjects !== undefined)
     return { by: 'object', narrowings: branchesOf(ofObjects, narrowing) };
@@ -72,6 +78,28 @@ export function narrowed(
   if (types.size > 0 && (!types.has('string') || types.get('string')?.length === 1)) return flat;
   properties.set(key, [{ schema: { enum: names }, at: discriminating.at, bases: [] }, ...own]);
   return flat;
+}
+
+/** A translated alternative of `whole`, ready to be held against values and elements. */
+export function shapeOfBranch(
+  { types, isList, items, narrowing: { kind } }: FlatSchema,
+  mapping: Mapping,
+  whole: FlatSchema,
+  dialect: Dialect,
+): Shape {
+  if (isList) {
+    return new Shape(
+      mapping,
+      types,
+      new Shape(mapping.items ?? NO_MAPPING, flatten(items, dialect).types),
+    );
+  }
+  // "One or many" can also be written as a repeated element.
+  const mayRepeat =
+    kind !== undefined &&
+    whole.items.length > 0 &&
+    allowsKind(flatten(whole.items, dialect).types, kind);
+  return new Shape(mayRepeat ? { ...mapping, mayRepeat } : mapping, types);
 }
 
 /** Where the text alone, or the list alone, can stand for the other kinds, no choice is needed. */

@@ -3,16 +3,16 @@ import { aField } from '../../mapping/compile.js';
 import { type Choice, type Mapping, MODEL, NO_MAPPING } from '../../mapping/model.js';
 import type { XmlField } from '../../mapping/types.js';
 import { isLocalName, Name } from '../../xml/names.js';
-import { type Alternatives, alternativesOf, narrowed } from './alternatives.js';
+import { type Alternatives, alternativesOf, narrowed, shapeOfBranch } from './alternatives.js';
 import { choiceAmong } from './choice.js';
 import { collidingAmong, type Property } from './collisions.js';
 import type { Dialect } from './dialect.js';
 import { factsOfProperty } from './facts.js';
-import { allowsKind, type FlatSchema, type Term } from './flat-schema.js';
+import type { FlatSchema, Term } from './flat-schema.js';
 import { flatten } from './flatten.js';
+import { Identities } from './identities.js';
 import { holdsXmlKeyword } from './references.js';
-import { Shape } from './samples.js';
-import type { Schema } from './schemas.js';
+import type { Shape } from './samples.js';
 import { isDeclaration, nameAt, nodeTypeAt, type Surroundings, tagOf } from './tags.js';
 import {
   attributeOrElement,
@@ -30,12 +30,15 @@ const AT_ROOT: Surroundings = {
   declaredPrefixes: ['xml'],
 };
 
+/** Keys come from requests, and many patterns can match in very many combinations. */
+const MOST_PATTERN_COMBINATIONS = 256;
+
 export class Translation {
   private readonly dialect: Dialect;
   /** Each of these is made once, which ends the recursion of a schema that holds itself. */
   private readonly contents = new Map<string, Field>();
   private readonly choices = new Map<string, Choice>();
-  private readonly ids = new Map<Schema, number>();
+  private readonly ids = new Identities();
   /** A queue, since the references of a large API run deeper than the call stack. */
   private readonly waiting: (() => unknown)[] = [];
   /** The lists whose items are being translated. */
@@ -44,7 +47,7 @@ export class Translation {
   private readonly twinLists = new WeakSet<FlatSchema>();
   /** What is translated during a request has been reported before, and must not throw. */
   private isLate = false;
-  private typesAlone: Translation | undefined = undefined;
+  private unshaped: Translation | undefined = undefined;
 
   constructor(dialect: Dialect) {
     const unsupported = (at: string, reason: string): void => {
@@ -160,10 +163,10 @@ export class Translation {
 
   private items(list: FlatSchema, around: Surroundings): Field {
     const { shapes, unsupported } = this.dialect;
-    const id = this.idOf(list);
+    const id = this.ids.ofContent(list);
     const flat = flatten(list.items, this.dialect);
     if (this.openLists.has(id)) {
-      if (shapes) unsupported(list.at, 'the list is its own item');
+      if (shapes) unsupported(list.at, 'the list is its own item; put an object between the two');
       return {};
     }
     this.openLists.add(id);
@@ -174,7 +177,7 @@ export class Translation {
 
   private content(flat: FlatSchema, { declaredPrefixes }: Surroundings): Field {
     if (flat.properties.size + flat.others.length === 0) return typeOf(flat);
-    const id = `${this.idOf(flat)} ${declaredPrefixes.join()}`;
+    const id = `${this.ids.ofContent(flat)} ${declaredPrefixes.join()}`;
     let members = this.contents.get(id);
     if (members === undefined)
       this.contents.set(id, (members = this.members(flat, declaredPrefixes)));
@@ -233,36 +236,33 @@ export class Translation {
 
   /** The mappings of the keys that `properties` lacks. Made late, since they may hold themselves. */
   private others(owner: FlatSchema, declaredPrefixes: readonly string[]): Mapping['others'] {
-    const { shapes, shared } = this.dialect;
     const around = { ...AT_ROOT, position: 'other', declaredPrefixes } as const;
-    const holdsXml = (term: Term): boolean =>
-      'branches' in term ? term.branches.flat().some(holdsXml) : holdsXmlKeyword(term, shared);
     const translate = (terms: readonly Term[], by: Translation): Field =>
       by.field(flatten(terms, by.dialect), around);
-    const anyKey = owner.termsOfOther('');
-    if (shapes && anyKey.some(holdsXml)) this.waiting.push(() => translate(anyKey, this));
+    const ofAnyKey = owner.termsOfOther('');
+    if (this.hasXmlKeyword(ofAnyKey)) this.waiting.push(() => translate(ofAnyKey, this));
 
-    const byPatterns = new Map<string, Mapping>();
-    return (key) => {
-      const id = owner.patterns.map((pattern) => pattern.test(key)).join();
-      let mapping = byPatterns.get(id);
-      if (mapping === undefined) {
-        const terms = owner.termsOfOther(key);
-        const by =
-          !shapes || terms.some(holdsXml)
-            ? this
-            : (this.typesAlone ??= new Translation({ ...this.dialect, shapes: false }));
-        mapping =
-          terms.length === 0
-            ? NO_MAPPING
-            : aField(
-                by.completed(() => translate(terms, by), true),
-                owner.at,
-              );
-        byPatterns.set(id, mapping);
-      }
-      return mapping;
-    };
+    return byMatchingPatterns(owner.patterns, (key) => {
+      const terms = owner.termsOfOther(key);
+      if (terms.length === 0) return NO_MAPPING;
+      const by = this.hasXmlKeyword(terms) ? this : this.typesAlone;
+      const field = by.completed(() => translate(terms, by), true);
+      return aField(field, owner.at);
+    });
+  }
+
+  private hasXmlKeyword(terms: readonly Term[]): boolean {
+    const { shapes, shared } = this.dialect;
+    const holds = (term: Term): boolean =>
+      'branches' in term ? term.branches.flat().some(holds) : holdsXmlKeyword(term, shared);
+    return shapes && terms.some(holds);
+  }
+
+  private get typesAlone(): Translation {
+    const { dialect } = this;
+    return dialect.shapes
+      ? (this.unshaped ??= new Translation({ ...dialect, shapes: false }))
+      : this;
   }
 
   private choice(
@@ -271,74 +271,47 @@ export class Translation {
     around: Surroundings,
     { fields, order }: Field,
   ): Choice {
-    const { shapes } = this.dialect;
+    const { dialect, ids } = this;
     const isRoot = around.position === 'root';
-    const id = `${this.idOf(flat, shapes)} ${shapes ? JSON.stringify(around) : String(isRoot)}`;
+    const id = JSON.stringify(
+      dialect.shapes ? [ids.of(flat), around] : [ids.ofContent(flat), isRoot],
+    );
     const known = this.choices.get(id);
     if (known !== undefined) return known;
 
-    const translate = (): { branch: FlatSchema; field: Field }[] =>
+    const translate = (): (readonly [FlatSchema, Field])[] =>
       narrowings.map((narrowing) => {
-        const branch = narrowed(flat, narrowing, this.dialect);
-        return { branch, field: this.field(branch, around) };
+        const branch = narrowed(flat, narrowing, dialect);
+        return [branch, this.field(branch, around)];
       });
-    const shapesOfBranches = (): Shape[] =>
-      this.completed(translate, true).map(({ branch, field }) => {
-        const { types, isList, items } = branch;
-        const mapping = replacingContent(aField(field, flat.at));
-        if (isList)
-          return new Shape(
-            mapping,
-            types,
-            new Shape(mapping.items ?? NO_MAPPING, flatten(items, this.dialect).types),
-          );
-        // "One or many" can also be written as a repeated element.
-        const kind = by === 'kind' && flat.items.length > 0 ? branch.narrowing.kind : undefined;
-        const mayRepeat =
-          kind !== undefined && allowsKind(flatten(flat.items, this.dialect).types, kind);
-        return new Shape(mayRepeat ? { ...mapping, mayRepeat } : mapping, types);
-      });
+    const branches = (): Shape[] =>
+      this.completed(translate, true).map(([branch, field]) =>
+        shapeOfBranch(branch, replacingContent(aField(field, flat.at)), flat, dialect),
+      );
     const takesFirst = by === 'tag' || by === 'kind';
-    const choice = {
-      ...choiceAmong(shapesOfBranches, { takesFirst, isRoot }),
-      madeFor: { fields, order },
-    };
+    const choice = { ...choiceAmong(branches, { takesFirst, isRoot }), madeFor: { fields, order } };
     this.choices.set(id, choice);
     // The merged mapping covers all the branches of a union of objects. Others are visited now, so
     // that what they cannot express is reported at start-up.
-    if (shapes && by !== 'object' && !this.isLate) this.waiting.push(translate);
+    if (dialect.shapes && by !== 'object' && !this.isLate) this.waiting.push(translate);
     return choice;
   }
+}
 
-  /** @param withTags Whether it counts what a `$ref` has beside it, such as an `xml` name. */
-  private idOf(
-    { sources, narrowing: { picks, kind, subtype } }: FlatSchema,
-    withTags = false,
-  ): string {
-    const { ids } = this;
-    for (const schema of sources) if (!ids.has(schema)) ids.set(schema, ids.size);
-    const ofSources = [...sources]
-      .filter((it) => withTags || !isOnlyReference(it))
-      .map((it) => ids.get(it));
-    return [ofSources, Object.values(picks ?? {}), kind, subtype?.component].join(' ');
-  }
+/** Keys that match the same patterns share a mapping. */
+function byMatchingPatterns(
+  patterns: readonly RegExp[],
+  make: (key: string) => Mapping,
+): (key: string) => Mapping {
+  const known = new Map<string, Mapping>();
+  return (key) => {
+    const id = patterns.map((pattern) => pattern.test(key)).join();
+    const mapping = known.get(id) ?? make(key);
+    if (known.size < MOST_PATTERN_COMBINATIONS) known.set(id, mapping);
+    return mapping;
+  };
 }
 
 function namespaceOf({ xml: { prefix, namespace } }: FlatSchema): Surroundings['ofList'] {
   return { prefix, namespace };
-}
-
-const BESIDE_REFERENCE = [
-  '$ref',
-  'description',
-  'title',
-  'xml',
-  'nullable',
-  'readOnly',
-  'writeOnly',
-];
-
-/** True if the schema adds nothing to the content of its target, so that all such share one mapping. */
-function isOnlyReference(schema: Schema): boolean {
-  return '$ref' in schema && Object.keys(schema).every((key) => BESIDE_REFERENCE.includes(key));
 }

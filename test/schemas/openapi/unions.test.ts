@@ -111,6 +111,16 @@ describe('a union of objects takes its types from the branch that fits', () => {
   });
 });
 
+test('a value with many unions at once is still read', () => {
+  const union = (_, index) => ({
+    oneOf: ['a', 'b', 'c'].map((it) => object({ [it + index]: integer() })),
+  });
+  const schema = object({ p: { allOf: Array.from({ length: 20 }, union) } });
+  assert.deepEqual(fromXml('<r><p><a0>1</a0><c19>2</c19></p></r>', { schema }), {
+    p: { a0: 1, c19: 2 },
+  });
+});
+
 describe('branches that ask for different XML', () => {
   const Ok = { ...object({ id: integer() }, { name: 'ok' }), required: ['id'] };
   const Failed = { ...object({ why: text() }, { name: 'failed' }), required: ['why'] };
