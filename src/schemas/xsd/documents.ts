@@ -1,4 +1,4 @@
-// One schema file, as a tree of its declarations.
+// The schemas in one file, each as a tree of its declarations.
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Mapping } from '../../mapping/model.js';
@@ -6,8 +6,10 @@ import { decode } from '../../xml/parser/decoding.js';
 import { Fault, XmlError } from '../../xml/error.js';
 import type { Binding } from '../../xml/namespaces.js';
 import { type Attribute, type Listener, XmlParser } from '../../xml/parser/parser.js';
+import { withEntitiesExpanded } from './entities.js';
 
 export const XSD_URI = 'http://www.w3.org/2001/XMLSchema';
+const WSDL_URIS = ['http://schemas.xmlsoap.org/wsdl/', 'http://www.w3.org/ns/wsdl'];
 
 /** The attributes whose values are names with prefixes. */
 const REFERENCES = new Set(['type', 'ref', 'base', 'substitutionGroup', 'memberTypes', 'itemType']);
@@ -36,6 +38,10 @@ export class SchemaNode {
   readonly references: Partial<Record<string, readonly QName[]>> = {};
   /** The text of its `xs:documentation`, as it stands in the file. */
   notes = '';
+  /** The prefixes that its start tag declares. */
+  declarations: readonly Binding[] = [];
+  /** For an `include` or a `redefine`: the schema that it names, once that is loaded. */
+  target: SchemaDocument | undefined = undefined;
 
   constructor(
     readonly kind: string,
@@ -98,56 +104,64 @@ export function orRefusal(
   }
 }
 
-/** @param includer The namespace that the file takes if it has none of its own. */
-export function readSchema(file: string, includer: string): SchemaDocument {
+/** What one file holds. An .xsd file has one schema, and a WSDL any number. */
+export interface FileContent {
+  readonly documents: SchemaDocument[];
+  /** The locations of the files that a WSDL imports, apart from those that its schemas name. */
+  readonly wsdlImports: string[];
+}
+
+/** @param includer The namespace that a schema takes if it has none of its own. */
+export function readSchemas(file: string, includer: string): FileContent {
   const builder = new TreeBuilder(file, includer);
+  let text: string | undefined;
   try {
-    builder.parser.parse(decode(readFileSync(file), undefined), builder);
+    text = withEntitiesExpanded(decode(readFileSync(file), undefined));
+    builder.parser.parse(text, builder);
   } catch (error) {
     if (!(error instanceof Fault || error instanceof XmlError)) throw error;
-    const line = error instanceof XmlError ? '' : ` (at line ${builder.parser.line})`;
+    const line = text === undefined ? '' : ` (at line ${builder.parser.line})`;
     throw new TypeError(
-      `${file} is not an XML Schema; give an .xsd file. ${error.message}${line}`,
+      `${file} is not an XML Schema that can be read; give an .xsd or a .wsdl file. ${error.message}${line}`,
       { cause: error },
     );
   }
-  return builder.document;
+  return builder.content;
 }
 
 class TreeBuilder implements Listener {
   readonly parser = new XmlParser(true);
-  /** Filled in at the root. */
-  readonly document: { -readonly [Key in keyof SchemaDocument]: SchemaDocument[Key] };
+  readonly content: FileContent = { documents: [], wsdlImports: [] };
   private readonly parents: SchemaNode[] = [];
-  private isChameleon = false;
+  /** The local names of the open elements of a WSDL, outside its schemas. */
+  private readonly wsdlPath: string[] = [];
+  /** The namespace of the names in the current schema that have none. */
+  private adoptedUri = '';
   /** How many elements are open inside and with an annotation. */
   private skipped = 0;
   /** The value of `skipped` inside the element whose text is documentation. */
   private notesAt = 0;
 
-  constructor(file: string, namespace: string) {
-    this.document = { file, namespace, bindings: [] } as unknown as SchemaDocument;
-  }
+  constructor(
+    private readonly file: string,
+    private readonly includer: string,
+  ) {}
 
   open(local: string, prefix: string, attributes: readonly Attribute[]): void {
     const { parents, parser } = this;
     const parent = parents.at(-1);
-    const isXsd = this.skipped === 0 && parser.scope.uriOf(prefix) === XSD_URI;
-    if (parent !== undefined && (!isXsd || local === 'annotation')) {
+    const uri = parser.scope.uriOf(prefix) ?? '';
+    if (parent === undefined) {
+      this.openOutside(local, uri, attributes);
+    } else if (this.skipped > 0 || uri !== XSD_URI || local === 'annotation') {
       this.skipped++;
       if (NOTES.has(local)) this.notesAt = this.skipped;
-      return;
+    } else {
+      const isGlobal = parents.length === 1 || parent.kind === 'redefine';
+      const node = new SchemaNode(local, parent.document, parser.line, isGlobal);
+      parent.children.push(node);
+      this.enter(node, attributes, parser.declarations);
     }
-    const node = new SchemaNode(local, this.document, parser.line, parents.length === 1);
-    for (const { local: name, uri, value } of attributes) {
-      if (uri !== '') continue;
-      node.attributes[name] = value;
-      if (REFERENCES.has(name)) node.references[name] = this.namesIn(value);
-    }
-    if (parent !== undefined) parent.children.push(node);
-    else if (isXsd && local === 'schema') this.start(node);
-    else throw new Fault('XML_INVALID_NAME', `Its root is ${local}, not the schema of ${XSD_URI}`);
-    parents.push(node);
   }
 
   text(text: string): void {
@@ -158,15 +172,58 @@ class TreeBuilder implements Listener {
   close(): void {
     if (this.notesAt === this.skipped) this.notesAt = 0;
     if (this.skipped > 0) this.skipped--;
-    else this.parents.pop();
+    else if (this.parents.pop() === undefined) this.wsdlPath.pop();
   }
 
-  private start(root: SchemaNode): void {
-    const own = root.attributes.targetNamespace;
-    this.isChameleon = own === undefined;
-    this.document.root = root;
-    this.document.namespace = own ?? this.document.namespace;
-    this.document.bindings = this.parser.scope.bindings;
+  private openOutside(local: string, uri: string, attributes: readonly Attribute[]): void {
+    const { wsdlPath } = this;
+    const isRoot = wsdlPath.length === 0;
+    const isInTypes = wsdlPath.length === 2 && wsdlPath[1] === 'types';
+    if (local === 'schema' && uri === XSD_URI && (isRoot || isInTypes)) {
+      this.openSchema(attributes);
+      return;
+    }
+    if (isRoot && !WSDL_URIS.includes(uri)) {
+      throw new Fault('XML_INVALID_NAME', `Its root is ${local}, not the schema of ${XSD_URI}`);
+    }
+    if ((wsdlPath.length === 1 || isInTypes) && (local === 'import' || local === 'include')) {
+      const location = valueIn(attributes, isInTypes ? 'schemaLocation' : 'location');
+      if (location !== undefined) this.content.wsdlImports.push(location);
+    }
+    wsdlPath.push(local);
+  }
+
+  private openSchema(attributes: readonly Attribute[]): void {
+    const { file, includer, parser } = this;
+    const own = valueIn(attributes, 'targetNamespace');
+    this.adoptedUri = own === undefined ? includer : '';
+    // Those in force include the prefixes that a WSDL declares around its schemas.
+    const { bindings } = parser.scope;
+    const document: SchemaDocument = {
+      file,
+      namespace: own ?? includer,
+      bindings,
+      get root() {
+        return root;
+      },
+    };
+    const root = new SchemaNode('schema', document, parser.line, false);
+    this.content.documents.push(document);
+    this.enter(root, attributes, bindings);
+  }
+
+  private enter(
+    node: SchemaNode,
+    attributes: readonly Attribute[],
+    declarations: readonly Binding[],
+  ): void {
+    node.declarations = declarations;
+    for (const { local: name, uri, value } of attributes) {
+      if (uri !== '') continue;
+      node.attributes[name] = value;
+      if (REFERENCES.has(name)) node.references[name] = this.namesIn(value);
+    }
+    this.parents.push(node);
   }
 
   private namesIn(value: string): QName[] {
@@ -175,9 +232,13 @@ class TreeBuilder implements Listener {
       const uri = this.parser.scope.uriOf(name.slice(0, Math.max(colon, 0)));
       if (uri === undefined) throw new Fault('XML_SYNTAX', `The prefix of ${name} is not declared`);
       return {
-        uri: uri === '' && this.isChameleon ? this.document.namespace : uri,
+        uri: uri || this.adoptedUri,
         local: name.slice(colon + 1),
       };
     });
   }
+}
+
+function valueIn(attributes: readonly Attribute[], name: string): string | undefined {
+  return attributes.find(({ local, uri }) => local === name && uri === '')?.value;
 }

@@ -2,33 +2,19 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { XML_URI } from '../../xml/namespaces.js';
-import {
-  Inexpressible,
-  readSchema,
-  type SchemaDocument,
-  type SchemaNode,
-  XSD_URI,
-} from './documents.js';
+import { Inexpressible, readSchemas, type SchemaDocument, type SchemaNode } from './documents.js';
 
 /** These change the meaning of other declarations, so no part of the schema could be trusted. */
-const UNSUPPORTED = ['redefine', 'override', 'defaultOpenContent'];
+const UNSUPPORTED = ['override', 'defaultOpenContent'];
 
 /** A scheme of two letters or more, or a network share. One letter is a drive. */
 const REMOTE = /^(?!file:\/\/\/)(?:[a-z][a-z\d+.-]+:|[\\/]{2})/i;
 
-export function loadSchemas(files: readonly string[]): SchemaDocument[] {
-  const documents: SchemaDocument[] = [];
-  const seen = new Set<string>();
-  const load = (file: string, includer: string): void => {
-    const path = realpathSync(file);
-    if (seen.has(`${path} ${includer}`) || seen.has(path)) return;
-    const document = readSchema(file, includer);
-    // A file with no namespace is read again for each namespace that includes it.
-    seen.add(document.root.attributes.targetNamespace === undefined ? `${path} ${includer}` : path);
-    documents.push(document);
-  };
+const LINKS = ['include', 'redefine', 'import'];
 
+/** A missing import is no error here: `SchemaSet` names it once something from it is needed. */
+export function loadSchemas(files: readonly string[]): SchemaDocument[] {
+  const loader = new Loader();
   for (const file of files) {
     if (REMOTE.test(file)) {
       throw new TypeError(`fromXsd reads local files only; save ${file} and give its path`);
@@ -36,21 +22,50 @@ export function loadSchemas(files: readonly string[]): SchemaDocument[] {
     if (!isFile(file)) {
       throw new TypeError(`fromXsd found no file at ${resolve(file)}; give the path of the schema`);
     }
-    load(file, '');
+    loader.load(file, '');
   }
-  const unmet: SchemaNode[] = [];
-  for (const { root, namespace } of documents) {
+  // The list grows while it is walked.
+  for (const { root, namespace } of loader.documents) {
     requireSupport(root);
-    for (const link of root.children.filter(
-      ({ kind }) => kind === 'include' || kind === 'import',
-    )) {
-      const file = fileOf(link, files, documents);
-      if (file === undefined) unmet.push(link);
-      else load(file, link.kind === 'include' ? namespace : '');
+    for (const link of root.children.filter(({ kind }) => LINKS.includes(kind))) {
+      const location = link.attributes.schemaLocation?.trim() ?? '';
+      const file = localFile(location, link.document.file);
+      if (link.kind !== 'import') {
+        link.target = loader.load(file ?? givenInstead(link, location, files), namespace);
+      } else if (file !== undefined) {
+        loader.load(file, '');
+      }
     }
   }
-  for (const link of unmet) requireMet(link, documents);
-  return documents;
+  if (loader.documents.length > 0) return loader.documents;
+  throw new TypeError(
+    `${files.join(', ')} has no schema in its types. Save the schemas that it imports, and give fromXsd their paths`,
+  );
+}
+
+class Loader {
+  readonly documents: SchemaDocument[] = [];
+  /** The first schema of each file that has been read. */
+  private readonly loaded = new Map<string, SchemaDocument | undefined>();
+
+  /** @param includer The namespace that the file takes if it has none of its own. */
+  load(file: string, includer: string): SchemaDocument | undefined {
+    const path = realpathSync(file);
+    const adopted = `${path} ${includer}`;
+    const known = [path, adopted].find((key) => this.loaded.has(key));
+    if (known !== undefined) return this.loaded.get(known);
+
+    const { documents, wsdlImports } = readSchemas(file, includer);
+    const [first] = documents;
+    // A file with no namespace is read again for each namespace that includes it.
+    this.loaded.set(first?.root.attributes.targetNamespace === undefined ? adopted : path, first);
+    this.documents.push(...documents);
+    for (const location of wsdlImports) {
+      const imported = localFile(location, file);
+      if (imported !== undefined) this.load(imported, '');
+    }
+    return first;
+  }
 }
 
 function requireSupport(root: SchemaNode): void {
@@ -61,18 +76,19 @@ function requireSupport(root: SchemaNode): void {
   }
 }
 
-function fileOf(
-  link: SchemaNode,
-  given: readonly string[],
-  documents: readonly SchemaDocument[],
-): string | undefined {
-  const location = link.attributes.schemaLocation?.trim();
-  if (location === undefined) return undefined;
+function localFile(location: string, from: string): string | undefined {
   const paths = REMOTE.test(location) ? [] : [location, unescaped(location)];
-  const found = paths.map((it) => resolve(dirname(link.document.file), it)).find(isFile);
-  if (found !== undefined || link.kind === 'import') return found;
-  const loaded = documents.map(({ file }) => file);
-  return given.find((file) => basename(file) === basename(location) && loaded.includes(file));
+  return paths.map((path) => resolve(dirname(from), path)).find(isFile);
+}
+
+/** For an `include` or a `redefine` whose file is not where it says: a given file of that name. */
+function givenInstead(link: SchemaNode, location: string, given: readonly string[]): string {
+  const file = given.find((path) => basename(path) === basename(location));
+  if (file !== undefined) return file;
+  throw new TypeError(
+    `${link.place} ${link.kind}s ${location}, which is no local file, and nothing is fetched. ` +
+      'Save that schema, and add its path to the files given to fromXsd',
+  );
 }
 
 function unescaped(location: string): string {
@@ -87,18 +103,4 @@ function unescaped(location: string): string {
 
 function isFile(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isFile() === true;
-}
-
-/** An import is met by any file that has its namespace. One with no location asks for none. */
-function requireMet(link: SchemaNode, documents: readonly SchemaDocument[]): void {
-  const { namespace = '', schemaLocation } = link.attributes;
-  const isKnown =
-    [XML_URI, XSD_URI].includes(namespace) || documents.some((it) => it.namespace === namespace);
-  if (link.kind === 'import' && (isKnown || schemaLocation === undefined)) return;
-  const what =
-    link.kind === 'import' ? `the schema of ${namespace || 'no namespace'}` : 'that schema';
-  throw new TypeError(
-    `${link.place} ${link.kind}s ${String(schemaLocation)}, which is no local file, and nothing is fetched. ` +
-      `Save ${what}, and add its path to the files given to fromXsd`,
-  );
 }

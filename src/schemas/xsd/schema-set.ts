@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import {
   Inexpressible,
   type QName,
@@ -31,22 +32,48 @@ export function derivationOf(type: SchemaNode): SchemaNode | undefined {
   return type.child('simpleContent', 'complexContent')?.child('extension', 'restriction');
 }
 
+/** The base of a redefined type, or the references of a redefined group to itself. */
+function selfReferencesIn(node: SchemaNode, definition: SchemaNode): QName[] {
+  const isType = definition.kind.endsWith('Type');
+  const name =
+    isType || node.kind === definition.kind ? node.reference(isType ? 'base' : 'ref') : undefined;
+  if (name !== undefined) return idOf(name) === idOf(nameOf(definition)) ? [name] : [];
+  // What an element inside it refers to is the new definition.
+  return node.children
+    .filter(({ kind }) => kind !== 'element')
+    .flatMap((child) => selfReferencesIn(child, definition));
+}
+
 /** The global declarations of all files, and the references between them. */
 export class SchemaSet {
   private readonly spaces = new Map<string, Map<string, SchemaNode>>();
   /** By the name of their head. */
   private readonly substitutes = new Map<string, SchemaNode[]>();
+  private readonly duplicates = new Set<SchemaNode>();
+  /** Inside a redefinition, its own name means the definition that it replaces. */
+  private readonly originals = new Map<QName, SchemaNode>();
 
   constructor(readonly documents: readonly SchemaDocument[]) {
     for (const node of documents.flatMap(({ root }) => root.children)) {
-      const space = this.space(node.kind.endsWith('Type') ? 'type' : node.kind);
+      const space = this.spaceOf(node);
       const id = idOf(nameOf(node));
-      if (space.has(id)) continue;
+      const first = space.get(id);
+      if (first !== undefined) {
+        if (node.name !== '' && first.document !== node.document) this.duplicates.add(node);
+        continue;
+      }
       space.set(id, node);
       for (const head of (node.references.substitutionGroup ?? []).map(idOf)) {
         this.substitutes.set(head, [...(this.substitutes.get(head) ?? []), node]);
       }
     }
+    const done = new Set<SchemaDocument>();
+    for (const document of documents) this.applyRedefinitions(document, done);
+  }
+
+  /** Whether an earlier file has a definition of this name, which is then the one that counts. */
+  isDuplicate(node: SchemaNode): boolean {
+    return this.duplicates.has(node);
   }
 
   all(space: Space): SchemaNode[] {
@@ -54,7 +81,7 @@ export class SchemaSet {
   }
 
   find(space: Space, name: QName): SchemaNode | undefined {
-    return this.space(space).get(idOf(name));
+    return this.originals.get(name) ?? this.space(space).get(idOf(name));
   }
 
   /** @param from Where the name is used. */
@@ -64,7 +91,7 @@ export class SchemaSet {
     const where = name.uri === '' ? 'with no namespace' : `of ${name.uri}`;
     throw new Inexpressible(
       from,
-      `The ${space} ${name.local} ${where} is in none of the files; add its schema to fromXsd`,
+      `The ${space} ${name.local} ${where} is in none of the files; ${this.remedyFor(name.uri)}`,
     );
   }
 
@@ -110,6 +137,41 @@ export class SchemaSet {
       for (const it of this.substitutes.get(idOf(nameOf(node))) ?? []) group.add(it);
     }
     return [...group].filter((node) => !node.is('abstract'));
+  }
+
+  /** A redefinition may build on another, so those of the schemas that it reaches come first. */
+  private applyRedefinitions(document: SchemaDocument, done: Set<SchemaDocument>): void {
+    if (done.has(document)) return;
+    done.add(document);
+    for (const link of document.root.children) {
+      if (link.target !== undefined) this.applyRedefinitions(link.target, done);
+      if (link.kind !== 'redefine') continue;
+      for (const node of link.children) {
+        const id = idOf(nameOf(node));
+        const original = this.spaceOf(node).get(id);
+        if (original === undefined) {
+          throw new Inexpressible(node, `${node.name} is redefined, but no file defines it`);
+        }
+        for (const name of selfReferencesIn(node, node)) this.originals.set(name, original);
+        this.spaceOf(node).set(id, node);
+      }
+    }
+  }
+
+  private remedyFor(uri: string): string {
+    const isLoaded = this.documents.some(({ namespace }) => namespace === uri);
+    const location = this.documents
+      .flatMap(({ root }) => root.children)
+      .filter(({ kind, attributes }) => kind === 'import' && (attributes.namespace ?? '') === uri)
+      .map(({ attributes }) => attributes.schemaLocation)
+      .find((it) => it !== undefined);
+    if (isLoaded || location === undefined) return 'add its schema to fromXsd';
+    const file = basename(location.replaceAll('\\', '/'));
+    return `the import ${file} is no local file, and nothing is fetched. Save the schema of ${uri || 'no namespace'}, and add its path to the files given to fromXsd`;
+  }
+
+  private spaceOf({ kind }: SchemaNode): Map<string, SchemaNode> {
+    return this.space(kind.endsWith('Type') ? 'type' : kind);
   }
 
   private space(name: string): Map<string, SchemaNode> {

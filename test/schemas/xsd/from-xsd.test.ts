@@ -330,9 +330,9 @@ test('an import by URL is met by a given file, and xml:lang needs none', (t) => 
     compact({ size: 1, lang: 'en' }, fromXsd(files, { root: 'r' })),
     '<r xmlns:x="urn:x" xml:lang="en"><x:size>1</x:size></r>',
   );
-  assert.throws(() => fromXsd(files[0], { root: 'r' }), {
-    name: 'TypeError',
-    message: /main.xsd, line 2 imports http.*x.xsd.*Save the schema of urn:x, and add its path/,
+  assert.throws(() => compact({ size: 1 }, fromXsd(files[0], { root: 'r' })), {
+    message:
+      /import x.xsd is no local file.*Save the schema of urn:x, and add its path.*main.xsd, line 2/,
   });
 });
 
@@ -383,9 +383,9 @@ describe('a TypeError says what to give', () => {
       /line 2 includes gone.xsd, which is no local file/,
     ],
     [
-      schema('\n<xs:redefine schemaLocation="a.xsd"/>'),
+      schema('\n<xs:override schemaLocation="a.xsd"/>'),
       { root: 'r' },
-      /xs:redefine is not supported \(in .*main.xsd, line 3\)/,
+      /xs:override is not supported \(in .*main.xsd, line 3\)/,
     ],
     [
       schema(el('r', 'Missing')),
