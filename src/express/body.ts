@@ -2,10 +2,11 @@ import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import type BodyParser from 'body-parser';
 import { charsetOfBody, takesType } from '../http/bodies/content-type.js';
+import { unsupportedType } from '../http/bodies/errors.js';
 import { BodyLayers } from '../http/bodies/layers.js';
 import { aBodyLayer, type BodyLayer, type XmlBodyOptions } from '../http/bodies/options.js';
 import { RequestBody, takenBodyOf } from '../http/bodies/request-body.js';
-import { mediaTypeOf } from '../http/media-types.js';
+import { isXmlType, mediaTypeOf } from '../http/media-types.js';
 import { expressOnly, needsExpress } from '../http/wrong-framework.js';
 import { refuseRequest, type XmlMiddleware } from './middleware.js';
 import { asError, type ExpressRequest, type Next } from './response.js';
@@ -34,13 +35,15 @@ export function xmlBody<Data = unknown>(options?: XmlBodyOptions<Data>): XmlMidd
     const taken = takenBodyOf(req);
     // A mount that lists no types reads again whatever an earlier mount has taken.
     if (!takesType(layer, type) && (taken === undefined || layer.types !== undefined)) {
-      next();
+      // A client must not get around the XSD by naming a type that only an earlier mount reads.
+      const escapes = layer.validate === true && taken?.isValidated === false;
+      next(escapes ? unsupportedType(`This route takes XML as ${String(layer.types)}`) : undefined);
     } else if (taken !== undefined) {
       taken.add(layer, mountPath);
       read(taken, next);
     } else {
       receive(req, res, layer, (error, bytes) => {
-        if (bytes === undefined) next(error);
+        if (bytes === undefined) next(error ?? unvalidated(req, layer, type));
         else read(new RequestBody(req, bytes, { layers, mountPath, isStrict: true }), next);
       });
     }
@@ -52,6 +55,14 @@ function read(body: RequestBody, next: Next): void {
   body.read().then(
     () => next(),
     (error: unknown) => next(asError(error)),
+  );
+}
+
+/** An error if another parser has read an XML body that this mount was to validate. */
+function unvalidated(req: BodyRequest, layer: BodyLayer, type: string): TypeError | undefined {
+  if (layer.validate !== true || !isXmlType(type) || !req.readableDidRead) return undefined;
+  return new TypeError(
+    'xmlBody cannot validate this body, since another parser has read it. Mount xmlBody before that parser',
   );
 }
 

@@ -2,6 +2,7 @@ import type { Name } from '../xml/names.js';
 import type { WhiteSpace } from '../xml/whitespace.js';
 import type { Facts } from './facts.js';
 import type { Lossless } from './lossless.js';
+import type { SchemaFiles } from './schema-files.js';
 import type { Nulls, ResolverContext, ScalarType, Unmapped } from './types.js';
 
 export type Resolve = (value: unknown, context: ResolverContext) => unknown;
@@ -140,6 +141,8 @@ export interface Mapping extends FieldShape, Facts, TextForm {
   readonly emptyText?: string | undefined;
   /** What is read for a field that the document lacks, since XML has no trace of these. */
   readonly whenMissing?: 'empty list' | 'null' | undefined;
+  /** On the root of an XSD's mapping: the schemas, for a validator. */
+  readonly schemaFiles?: SchemaFiles | undefined;
   /** Why nothing can be written or read here. */
   readonly refusal?: string | undefined;
 }

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { createServer } from 'node:http';
 import { test } from 'node:test';
 import httpProxy from '@fastify/http-proxy';
+import { Type } from '@sinclair/typebox';
 import fastify from 'fastify';
 import { xmlBody } from 'xml-responses/fastify';
 import { listenOn } from '../helpers/http';
@@ -77,4 +78,65 @@ test('a proxy gets the XML, and other scopes still read it', async (t) => {
 test('an afterRead that trips over a document gives a 400', async () => {
   const app = await fastify().register(xmlBody, { afterRead: (data) => data.creditor.iban });
   assert.equal(await post(app.post('/', echo), order(1), 'text/xml'), 400);
+});
+
+test('a number beyond a double is refused, as it is in JSON', async () => {
+  const app = await fastify().register(xmlBody);
+  app.post('/', { schema: { body: Order } }, echo);
+  for (const qty of ['1e999', '-1e999', '9'.repeat(400)]) {
+    assert.equal(await post(app, order(qty), 'text/xml'), 400);
+  }
+});
+
+const Digit = Order.properties.qty;
+const holding = (qty, more = {}) => ({ ...more, type: 'object', properties: { qty } });
+
+for (const [name, body, shared = []] of [
+  [
+    'a TypeBox module',
+    Type.Module({
+      Digit: Type.Integer({ maximum: 9 }),
+      Order: Type.Object({ qty: Type.Ref('Digit') }),
+    }).Import('Order'),
+  ],
+  [
+    'a relative $id',
+    { $ref: 'shop/order.json' },
+    [
+      holding({ $ref: 'digit.json' }, { $id: 'shop/order.json' }),
+      { $id: 'shop/digit.json', ...Digit },
+    ],
+  ],
+  [
+    'a nested $id',
+    holding(
+      { $ref: 'http://shop.example/digit.json' },
+      {
+        $id: 'http://shop.example/order.json',
+        definitions: { d: { $id: 'digit.json', ...Digit } },
+      },
+    ),
+  ],
+]) {
+  test(`a body schema with ${name} gives types`, async () => {
+    const app = await fastify({ ajv: { customOptions: { coerceTypes: false } } }).register(xmlBody);
+    for (const schema of shared) app.addSchema(schema);
+    app.post('/', { schema: { body } }, echo);
+    assert.deepEqual(await post(app, order(2), 'text/xml'), { qty: 2 });
+    assert.equal(await post(app, order(10), 'text/xml'), 400);
+  });
+}
+
+test('a reference that only the validator knows is read with no type', async () => {
+  const app = await fastify().register(xmlBody);
+  const validatorCompiler = () => (body) =>
+    body.qty <= 9 ? true : { error: new Error('Too many') };
+  app.post('/', { schema: { body: holding({ $ref: 'digit' }) }, validatorCompiler }, echo);
+  const meta = holding({ $ref: 'http://json-schema.org/draft-07/schema#' });
+  app.post('/meta', { schema: { body: meta } }, echo);
+  assert.deepEqual(await post(app, order(2), 'text/xml'), { qty: '2' });
+  assert.equal(await post(app, order(10), 'text/xml'), 400);
+  assert.deepEqual(await post(app, order('<title>a</title>'), 'text/xml', '/meta'), {
+    qty: { title: 'a' },
+  });
 });

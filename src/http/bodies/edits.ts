@@ -2,28 +2,33 @@
 // what middleware has changed in the earlier reading is changed in the fresh one too.
 import { isList, isObject, isPlainObject } from '../../checks.js';
 import { makeRoomFor } from '../../read/keys.js';
+import { booleanOf } from '../../read/scalars.js';
+import type { ReadSettings } from '../../read/settings.js';
+import { readTextAt } from '../../read/text-at.js';
 import { pathOf, type Step } from '../../xml/error.js';
 import { type Contents, contentsOf, type Snapshot } from './snapshot.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 type Path = readonly Step[];
 
-/** Gives text that middleware has edited the type that it would have had in the fresh reading. */
-export type TextReader = (text: string, path: Path, fresh: unknown) => unknown;
+/** A double holds any 15 digits. */
+const SHORT_NUMBER = /^\s*-?(\d{1,15}|(?=[\d.]{3,16}\s*$)\d+\.\d+)\s*$/;
 
 /** In the methods, `earlier` is a part of the snapshot, and `edited` is what stands there now. */
 export class Edits {
   /** The objects that are being compared, since `afterRead` may make data that holds itself. */
   private readonly comparing: object[] = [];
 
+  /** @param reading The fresh one, which `settings` have read. */
   constructor(
     private readonly snapshot: Snapshot,
-    private readonly readText: TextReader,
+    private readonly reading: unknown,
+    private readonly settings: ReadSettings,
   ) {}
 
-  /** `fresh`, with the changes that have turned the snapshot's value into `edited`. */
-  applyTo(fresh: unknown, edited: unknown): unknown {
-    return this.merge(fresh, this.snapshot.value, edited, []);
+  /** The fresh reading, with the changes that have turned the snapshot's value into `edited`. */
+  carryOver(edited: unknown): unknown {
+    return this.merge(this.reading, this.snapshot.value, edited, []);
   }
 
   private isUnchanged(earlier: unknown, edited: unknown): boolean {
@@ -123,6 +128,16 @@ export class Edits {
       : objectOf(Object.entries(value).map(([key, field]) => [key, inner(key, field)]));
     this.comparing.pop();
     return typed;
+  }
+
+  /** Gives edited text the type that it would have had in the fresh reading. */
+  private readText(text: string, path: Path, fresh: unknown): unknown {
+    const { reading, settings } = this;
+    if (settings.afterRead === undefined) return readTextAt(text, path, reading, settings);
+    // The mapping does not describe what `afterRead` returns, so the fresh value shows the type.
+    if (typeof fresh === 'boolean') return booleanOf(text.trim()) ?? text;
+    if (typeof fresh === 'number') return SHORT_NUMBER.test(text) ? Number(text) : text;
+    return fresh === null && text.trim() === '' ? null : text;
   }
 }
 

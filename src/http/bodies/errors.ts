@@ -1,7 +1,7 @@
 // Whose fault it is when a body cannot be read. A client's errors look like those of body-parser,
 // which Express, Fastify and Nest all understand.
 import { isObject } from '../../checks.js';
-import { XmlError } from '../../xml/error.js';
+import { isServerFault, XmlError, type XmlProblem } from '../../xml/error.js';
 
 export function clientError<T extends object>(error: T, status: number, type: string): T {
   return Object.assign(error, { status, statusCode: status, type, expose: true });
@@ -19,7 +19,10 @@ export function unsupportedType(message: string): Error {
 export function serverError(cause: unknown): Error {
   const message =
     'The server cannot read this XML body, because of a fault in its own schema or options';
-  return Object.assign(new Error(message, { cause }), {
+  const error = new Error(message, { cause });
+  return Object.assign(error, {
+    // Express logs only the stack.
+    stack: `${String(error.stack)}\nCaused by: ${String(cause)}`,
     status: 500,
     statusCode: 500,
     expose: false,
@@ -28,7 +31,25 @@ export function serverError(cause: unknown): Error {
 
 /** For what the parser or the reader has thrown. */
 export function readingError(error: unknown): Error {
-  return error instanceof XmlError ? badRequest(error) : serverError(error);
+  return error instanceof XmlError && !isServerFault(error)
+    ? badRequest(error)
+    : serverError(error);
+}
+
+export function readingErrors<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw readingError(error);
+  }
+}
+
+export function invalidDocument(problems: readonly XmlProblem[]): XmlError {
+  const [{ message, line }] = problems as [XmlProblem];
+  const reason = `The document is not valid against its schema, at line ${line}: ${message}`;
+  return badRequest(
+    Object.assign(new XmlError('XML_INVALID_DOCUMENT', reason), { line, problems }),
+  );
 }
 
 /**

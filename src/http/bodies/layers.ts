@@ -1,4 +1,5 @@
 import { type ReadSettings, readSettingsOf, type RouteTypes } from '../../read/settings.js';
+import type { Api } from '../api.js';
 import type { BodyLayer } from './options.js';
 
 /** The options of the mounts so far, laid over each other. A stack is built once. */
@@ -20,6 +21,13 @@ export class BodyLayers {
       this.stacks.set(layer, stack);
     }
     return stack;
+  }
+
+  /** The option `openapi`, unless a later mount has a mapping or a schema of its own. */
+  get apiInCharge(): Api | undefined {
+    if (this.last === undefined) return undefined;
+    const { openapi, schema, fields } = this.last.layer;
+    return openapi ?? ((schema ?? fields) === undefined ? this.last.below.apiInCharge : undefined);
   }
 
   /** With an operation's shape laid just over the option `openapi`. */

@@ -9,8 +9,10 @@ import {
   refuse,
 } from '../../checks.js';
 import { requireDistinctAttributes } from '../../mapping/conflicts.js';
+import type { SchemaFiles } from '../../mapping/schema-files.js';
 import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../../options/options.js';
 import { mappingOfSchema } from '../../schemas/schema-option.js';
+import { prepareValidator, requireSchemaFiles, schemaFilesIn } from '../../validate/validators.js';
 import { anApi, type Api } from '../api.js';
 import { someMediaTypes } from '../media-types.js';
 import { RESPONSE_ONLY_OPTIONS } from '../option-names.js';
@@ -24,6 +26,13 @@ export interface XmlBodyOptions<Data = unknown> extends XmlOptions<Data> {
   types?: readonly string[] | undefined;
   /** An OpenAPI document. Each body is read by the schema of its operation. */
   openapi?: object | undefined;
+  /**
+   * Validates each XML body against the XSD, and answers 400 if it is invalid. It needs the options
+   * of `fromXsd` beside it, and the package libxml2-wasm. It does not validate JSON bodies.
+   * @default false
+   * @example xmlBody({ ...fromXsd('order.xsd', { root: 'Order' }), validate: true })
+   */
+  validate?: boolean | undefined;
   /**
    * The largest body, in bytes or as a size such as `'1mb'`. Express only: Fastify has `bodyLimit`.
    * @default '100kb'
@@ -48,20 +57,27 @@ export interface Host {
   readonly parsesForms: boolean;
 }
 
-/** The checked options of one mount. */
-export interface BodyLayer extends CheckedOptions {
+interface CheckedBodyOptions extends CheckedOptions {
   readonly types?: readonly string[] | undefined;
   readonly openapi?: Api | undefined;
+  readonly validate?: boolean | undefined;
   readonly limit?: number | string | undefined;
   readonly inflate?: boolean | undefined;
   readonly verify?: ((...args: unknown[]) => unknown) | undefined;
   readonly [HOST]?: Host | undefined;
 }
 
-const OWN_CHECKS: Checks<BodyLayer> = {
+/** The checked options of one mount. */
+export interface BodyLayer extends CheckedBodyOptions {
+  /** The XSD that these options come from, which is what `validate` goes by. */
+  readonly schemaFiles?: SchemaFiles;
+}
+
+const OWN_CHECKS: Checks<CheckedBodyOptions> = {
   ...OPTION_CHECKS,
   types: someMediaTypes,
   openapi: anApi,
+  validate: aBoolean,
   limit: aSize,
   inflate: aBoolean,
   verify: aFunction,
@@ -71,11 +87,12 @@ const OWN_CHECKS: Checks<BodyLayer> = {
 const CHECKS = { ...RESPONSE_ONLY_OPTIONS, ...OWN_CHECKS };
 
 export function aBodyLayer(given: unknown, place: string): BodyLayer {
-  const layer = checkOptions<BodyLayer>(CHECKS, given, place);
+  const layer = checkOptions<CheckedBodyOptions>(CHECKS, given, place);
   requireDistinctAttributes(layer, place);
   if (layer.schema !== undefined) mappingOfSchema(layer.schema, `${place}.schema`);
-  layer.openapi?.checkBodies();
-  return layer;
+  if (layer.validate === true) prepareValidator(requireSchemaFiles(layer, `${place}.validate`));
+  const schemaFiles = schemaFilesIn(layer);
+  return schemaFiles === undefined ? layer : { ...layer, schemaFiles };
 }
 
 function aSize(given: unknown, place: string): number | string {

@@ -1,18 +1,26 @@
 // From the bytes of one request to its `body`, in any framework.
 import { notAPromise, show } from '../../checks.js';
 import { TEXT_KEY } from '../../mapping/model.js';
+import type { SchemaFiles } from '../../mapping/schema-files.js';
 import { readData, type Reading } from '../../read/from-xml.js';
-import { booleanOf } from '../../read/scalars.js';
 import type { ReadSettings, RouteTypes } from '../../read/settings.js';
-import { readTextAt } from '../../read/text-at.js';
+import { validatorOf } from '../../validate/validators.js';
 import { requireWellFormed } from '../../validate/well-formed.js';
-import { XmlError } from '../../xml/error.js';
+import { XmlError, type XmlProblem } from '../../xml/error.js';
 import { decode, isKnownCharset } from '../../xml/parser/decoding.js';
 import { mediaTypeOf } from '../media-types.js';
 import type { Request } from '../request.js';
 import { charsetOfBody } from './content-type.js';
-import { Edits, type TextReader } from './edits.js';
-import { afterReadError, badRequest, clientError, readingError } from './errors.js';
+import { Edits } from './edits.js';
+import {
+  afterReadError,
+  badRequest,
+  clientError,
+  invalidDocument,
+  readingError,
+  readingErrors,
+  serverError,
+} from './errors.js';
 import { BodyLayers } from './layers.js';
 import { type BodyLayer, HOST } from './options.js';
 import { Snapshot } from './snapshot.js';
@@ -32,6 +40,7 @@ interface Mount {
 }
 
 const NO_ROUTE: RouteTypes = {};
+const MOST_PROBLEMS = 20;
 
 const bodies = new WeakMap<object, RequestBody>();
 
@@ -47,6 +56,7 @@ export class RequestBody {
   private readonly isStrict: boolean;
   /** The last reading, as it was before middleware could change it. */
   private lastReading: Snapshot | undefined = undefined;
+  private validAgainst: SchemaFiles | undefined = undefined;
 
   constructor(
     private readonly request: BodyRequest,
@@ -65,36 +75,69 @@ export class RequestBody {
     if (layer.openapi !== undefined) this.mountPath = mountPath;
   }
 
+  /** Whether the body has been found valid against an XSD. */
+  get isValidated(): boolean {
+    return this.validAgainst !== undefined;
+  }
+
   /** Sets `request.body`. An error that is the client's fault has `expose` set to true. */
   async read(route = NO_ROUTE): Promise<void> {
     const { request, lastReading } = this;
     const settings = this.settingsFor(route);
-    // As `express.json()` does, this takes no bytes for an empty object.
-    const isEmpty = this.isStrict && this.bytes.length === 0;
-    const fresh = isEmpty ? {} : this.reshape(this.parse(settings), settings);
+    const { value: fresh } = await this.parse(settings);
     // What earlier middleware did is part of this reading, but must count as an edit for the next.
     this.lastReading = new Snapshot(fresh);
     request.body =
       lastReading === undefined
         ? fresh
-        : new Edits(lastReading, textReaderFor(fresh, settings)).applyTo(fresh, request.body);
+        : new Edits(lastReading, fresh, settings).carryOver(request.body);
   }
 
   /** Applies `maxDepth` and `validate`, and leaves `request.body` as it is. */
   async check(): Promise<void> {
     const text = this.decode();
-    try {
-      requireWellFormed(text, this.settingsFor(NO_ROUTE).maxDepth);
-    } catch (error) {
-      throw readingError(error);
-    }
+    readingErrors(() => requireWellFormed(text, this.settingsFor(NO_ROUTE).maxDepth));
+    await this.validate(text);
   }
 
   private settingsFor(route: RouteTypes): ReadSettings {
     const { request, layers } = this;
-    const type = mediaTypeOf(request.headers['content-type']);
-    const shape = layers.options.openapi?.bodyShape(request, this.mountPath, type);
+    const shape = layers.options.openapi?.bodyShape(request, this.mountPath, this.mediaType);
     return layers.shapedBy(shape).settingsFor(route);
+  }
+
+  private get mediaType(): string {
+    return mediaTypeOf(this.request.headers['content-type']);
+  }
+
+  /** The XSD that the body still has to be validated against. */
+  private get dueSchema(): SchemaFiles | undefined {
+    const { validate, schemaFiles } = this.layers.options;
+    return validate === true && schemaFiles !== this.validAgainst ? schemaFiles : undefined;
+  }
+
+  /** The value is wrapped, so that a promise does not take it for another one. */
+  private async parse(settings: ReadSettings): Promise<{ value: unknown }> {
+    const { request, bytes, layers } = this;
+    // As `express.json()` does, this takes no bytes for an empty object.
+    if (this.isStrict && bytes.length === 0 && this.dueSchema === undefined) return { value: {} };
+
+    const whole = layers.apiInCharge?.wholeBodyAs(request, this.mountPath, this.mediaType);
+    const text = this.decode();
+    if (whole !== undefined) {
+      await this.check();
+      return { value: whole === 'bytes' ? bytes : text };
+    }
+    let reading: Reading;
+    try {
+      reading = readData(text, settings);
+    } catch (error) {
+      // A document that breaks the XSD gets the validator's report, whatever else it trips over.
+      if (this.dueSchema !== undefined) await this.check();
+      throw readingError(error);
+    }
+    await this.validate(text);
+    return { value: this.reshape(reading, settings) };
   }
 
   private decode(): string {
@@ -103,20 +146,21 @@ export class RequestBody {
       const error = new XmlError('XML_ENCODING', `The charset ${show(charset)} is not supported`);
       throw Object.assign(clientError(error, 415, 'charset.unsupported'), { charset });
     }
-    try {
-      return decode(this.bytes, charset);
-    } catch (error) {
-      throw readingError(error);
-    }
+    return readingErrors(() => decode(this.bytes, charset));
   }
 
-  private parse(settings: ReadSettings): Reading {
-    const text = this.decode();
+  /** @param text A document that our parser has accepted. */
+  private async validate(text: string): Promise<void> {
+    const files = this.dueSchema;
+    if (files === undefined) return;
+    let problems: XmlProblem[];
     try {
-      return readData(text, settings);
+      problems = (await validatorOf(files))(text, MOST_PROBLEMS);
     } catch (error) {
-      throw readingError(error);
+      throw serverError(error);
     }
+    if (problems.length > 0) throw invalidDocument(problems);
+    this.validAgainst = files;
   }
 
   private reshape({ data, root, namespace }: Reading, settings: ReadSettings): unknown {
@@ -134,16 +178,4 @@ export class RequestBody {
     if (!isBareText) return result;
     return data.trim() === '' ? {} : { [TEXT_KEY]: data };
   }
-}
-
-function textReaderFor(reading: unknown, settings: ReadSettings): TextReader {
-  if (settings.afterRead === undefined) {
-    return (text, path) => readTextAt(text, path, reading, settings);
-  }
-  // The mapping does not describe what `afterRead` returns, so the fresh value shows the type.
-  return (text, _path, fresh) => {
-    if (typeof fresh === 'boolean') return booleanOf(text.trim()) ?? text;
-    if (typeof fresh === 'number') return /^\s*-?\d+(\.\d+)?\s*$/.test(text) ? Number(text) : text;
-    return fresh === null && text.trim() === '' ? null : text;
-  };
 }

@@ -18,6 +18,7 @@ import { loadSchemas } from './loading.js';
 import { Prefixes } from './prefixes.js';
 import { nameOf, SchemaSet } from './schema-set.js';
 import { Translation } from './translation.js';
+import { schemaFilesOf } from './validator-files.js';
 
 export interface FromXsdOptions {
   /** A global element. With `type`, any name for the root. */
@@ -87,7 +88,12 @@ export function fromXsd<Data = unknown>(
     ...(fields && { fields: Object.fromEntries(literals) }),
     ...(order && { order }),
     unmapped: 'throw',
-    [MODEL]: mappingOf({ ...model, xmlns, list: false }),
+    [MODEL]: mappingOf({
+      ...model,
+      xmlns,
+      list: false,
+      schemaFiles: schemaFilesOf(set, name, start),
+    }),
   };
   return result;
 }
