@@ -44,7 +44,7 @@ export function anApi(given: unknown, place: string): Api {
 
 export class Api {
   /** The XML media types that the responses list. */
-  private readonly responseTypes: readonly string[];
+  readonly responseTypes: readonly string[];
   private readonly underServers = new PathTree<DeclaredOperation>();
   private readonly bare = new PathTree<DeclaredOperation>();
   private readonly allOrNothing: Translation;
@@ -79,8 +79,6 @@ export class Api {
   checkResponses(): string[] {
     return [...this.responseTypes];
   }
-
-  checkBodies(): void {}
 
   responseShape(
     target: Target,

@@ -11,7 +11,7 @@ export const ANYTHING: Allowed = new Map();
 /** What one schema says by itself. Null is left out: it is allowed more loosely than the rest. */
 export function allowedBy(schema: Schema): Allowed {
   const values = listedValuesOf(schema);
-  const types = [schema.type ?? values?.map(typeOfValue) ?? impliedTypesOf(schema)].flat();
+  const types = [schema.type ?? impliedTypesOf(schema, values?.map(typeOfValue))].flat();
   // Some documents give an element with attributes the type of its text.
   if (schema.properties !== undefined && !types.includes('array')) types.push('object');
   return new Map(
@@ -60,9 +60,12 @@ export function allowedByEither(branches: readonly Allowed[]): Allowed {
   return either;
 }
 
-function impliedTypesOf({ items, prefixItems, required }: Schema): string[] {
-  if ((items ?? prefixItems) !== undefined) return ['array'];
-  return isList(required) ? ['object'] : [];
+function impliedTypesOf(
+  { items, prefixItems, required }: Schema,
+  ofValues: string[] | undefined,
+): string[] {
+  if ((items ?? prefixItems) !== undefined) return [...(ofValues ?? []), 'array'];
+  return ofValues ?? (isList(required) ? ['object'] : []);
 }
 
 function listedValuesOf(schema: Schema): readonly unknown[] | undefined {
