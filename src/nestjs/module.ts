@@ -49,11 +49,9 @@ export const XmlModule = {
 
 function bodyOptionsOf(body: true | XmlBodyOptions, beside: XmlBodyOptions): XmlBodyOptions {
   const own: XmlBodyOptions = body === true ? {} : aRecord(body, BODY);
-  const { openapi, lists, keyName, validate, types } = beside as XmlBodyOptions & {
-    validate?: boolean;
-  };
+  const { openapi, lists, keyName, validate, types } = beside;
   // Responses ignore these, so bodies would go unchecked or unread with no sign of it.
-  if (validate === true && !('validate' in own)) throw misplaced('validate');
+  if (validate === true && own.validate === undefined) throw misplaced('validate');
   const hasBodyType = isList(types) && types.some((it) => !isXmlType(String(it).toLowerCase()));
   if (hasBodyType && own.types === undefined) throw misplaced('types');
   return { openapi, lists, keyName, ...own };
