@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
@@ -12,6 +12,7 @@ import * as dom from 'xml-responses/dom';
 import * as forFastify from 'xml-responses/fastify';
 import * as forNest from 'xml-responses/nestjs';
 import * as xsd from 'xml-responses/xsd';
+import manifest from '../package.json';
 import { fetchFrom } from './helpers/http';
 import { compile, node, ROOT, scratchFolder } from './helpers/project';
 
@@ -19,17 +20,29 @@ const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `do
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 
 /**
- * Each block of code, with the block after it, which shows what it prints or answers.
- * `DOCS=docs/xsd.md,README.md` runs only the samples of those pages.
+ * Each block, with the block after it, which shows what it prints or answers.
+ * `DOCS=docs/xsd.md,README.md` takes only the blocks of those pages.
  */
-const SAMPLES = (process.env.DOCS?.split(',') ?? PAGES).flatMap((page) => {
+const BLOCKS = (process.env.DOCS?.split(',') ?? PAGES).flatMap((page) => {
   const blocks = [...read(page).matchAll(/^```(\w+)\n([^]*?)^```$/gm)];
-  return blocks.flatMap(([, language, code], index) => {
+  return blocks.map(([, language, code], index) => {
     const [, kind, expected] = blocks[index + 1] ?? [];
-    return ['js', 'ts'].includes(language)
-      ? [{ name: `${page}, block ${index + 1}`, code, kind, expected }]
-      : [];
+    return { name: `${page}, block ${index + 1}`, language, code, kind, expected };
   });
+});
+
+/** A sample that starts with a file name in a comment is a test, or a module for others to import. */
+const SAMPLES = BLOCKS.filter(({ language }) => ['js', 'ts'].includes(language)).map(
+  (sample, index) => ({
+    ...sample,
+    file: /^\/\/ (\S+\.ts)\n/.exec(sample.code)?.[1] ?? `${index}.mts`,
+  }),
+);
+
+/** The commands that generate types for samples to import. A `text` block after one shows them. */
+const COMMANDS = BLOCKS.flatMap((block) => {
+  const [, args, file] = /^npx xml-responses (.*) > (\S+)\n$/.exec(block.code) ?? [];
+  return file === undefined ? [] : [{ ...block, args: args.split(' '), file }];
 });
 
 /** The files that samples read. Each is a block that starts with its name in a comment. */
@@ -73,23 +86,41 @@ async function replay(t, file, transcript) {
 }
 
 test('the samples compile, and do what the docs show', async (t) => {
-  const files = SAMPLES.map(({ code }, index) => [
-    `${index}.mts`,
+  const folder = scratchFolder(t);
+  const cwd = join(folder, 'out');
+  mkdirSync(cwd);
+  for (const [, name, text] of DATA_FILES) writeFileSync(join(cwd, name), text, { flag: 'wx' });
+
+  for (const { name, args, file, kind, expected } of COMMANDS) {
+    const printed = await node([join(ROOT, manifest.bin['xml-responses']), ...args], { cwd });
+    writeFileSync(join(folder, file), printed);
+    if (kind === 'text') await t.test(name, () => assert.equal(printed, expected));
+  }
+
+  const sources = SAMPLES.map(({ file, code }) => [
+    file,
     code.replace(/\b3000\b/, 'Number(process.env.PORT)'),
   ]);
-  const out = await compile(scratchFolder(t), Object.fromEntries(files), {
+  await compile(folder, Object.fromEntries(sources), {
     experimentalDecorators: true,
     emitDecoratorMetadata: true,
   });
-  for (const [, name, text] of DATA_FILES) writeFileSync(join(out, name), text);
-  for (const [index, { name, kind, expected }] of SAMPLES.entries()) {
-    await t.test(name, async (t) => {
-      const file = join(out, `${index}.mjs`);
-      assert.equal(
-        await (kind === 'console' ? replay(t, file, expected) : node([file], { cwd: out })),
-        expected,
+  for (const { name, file, kind, expected } of SAMPLES) {
+    const script = join(cwd, file.replace(/ts$/, 'js'));
+    if (file.endsWith('.test.ts')) {
+      // With our own environment, it would report to this test runner.
+      const options = { cwd, env: { ...process.env, NODE_TEST_CONTEXT: undefined } };
+      await t.test(name, async () =>
+        assert.match(await node(['--test-reporter=tap', script], options), /^# pass [1-9]/m),
       );
-    });
+    } else if (file.endsWith('.mts')) {
+      await t.test(name, async (t) =>
+        assert.equal(
+          await (kind === 'console' ? replay(t, script, expected) : node([script], { cwd })),
+          expected,
+        ),
+      );
+    }
   }
 });
 
