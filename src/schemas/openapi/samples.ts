@@ -69,26 +69,35 @@ const NO_DATA = ['nil', 'lang', 'space', 'schemaLocation', 'noNamespaceSchemaLoc
 
 export class ElementSample implements Sample {
   readonly children: readonly Outline[];
-  readonly names: readonly string[];
-  private readonly members = new Map<string, string | Outline>();
+  private readonly attributes: Outline['attributes'];
   private readonly text: string;
-  private readonly hasAttributes: boolean;
+  private byLooseName: Map<string, string | Outline> | undefined = undefined;
 
   constructor(element: Outline) {
-    const attributes = element.attributes.filter(
-      ({ local }) => local !== 'key' || keyOfEntry(element) === undefined,
-    );
-    this.children = element.content.filter((it) => typeof it !== 'string');
-    this.text = textOf(element);
-    this.hasAttributes = attributes.some(({ local }) => !NO_DATA.includes(local));
-    for (const { local, value } of attributes) this.members.set(loosely(local), value);
-    for (const child of this.children)
-      this.members.set(loosely(keyOfEntry(child) ?? child.local), child);
-    this.names = [...this.members.keys()];
+    const { attributes, content } = element;
+    this.attributes =
+      keyOfEntry(element) === undefined
+        ? attributes
+        : attributes.filter(({ local }) => local !== 'key');
+    this.children = content.filter((it) => typeof it !== 'string');
+    this.text = this.children.length === content.length ? '' : textOf(element);
+  }
+
+  get names(): string[] {
+    return [...this.members.keys()];
+  }
+
+  /** Made late, since most elements are told apart by one child that has its exact name. */
+  private get members(): ReadonlyMap<string, string | Outline> {
+    return (this.byLooseName ??= new Map<string, string | Outline>([
+      ...this.attributes.map(({ local, value }) => [loosely(local), value] as const),
+      ...this.children.map((child) => [loosely(keyOfEntry(child) ?? child.local), child] as const),
+    ]));
   }
 
   isOfKind({ types, mapping, item }: Shape): boolean {
-    const { children, text, hasAttributes } = this;
+    const { children, text } = this;
+    const hasAttributes = this.attributes.some(({ local }) => !NO_DATA.includes(local));
     const isBlank = text.trim() === '';
     if (types.size === 0) return true;
     if (children.length === 0 && !hasAttributes && allowsKind(types, 'scalar')) {
@@ -114,8 +123,12 @@ export class ElementSample implements Sample {
   member(key: string, { mapping }: Shape): unknown {
     const field = mapping.fields?.get(key);
     if (field?.as === 'text') return this.text;
-    const name = (field?.wrapped === false ? field.items : field)?.name?.local;
-    const member = this.members.get(loosely(name ?? key));
+    const name = (field?.wrapped === false ? field.items : field)?.name?.local ?? key;
+    const exact =
+      field?.as === 'attribute'
+        ? this.attributes.find(({ local }) => local === name)?.value
+        : this.children.find((it) => (keyOfEntry(it) ?? it.local) === name);
+    const member = exact ?? this.members.get(loosely(name));
     if (!isObject(member)) return member;
     return isNil(member) ? null : isText(member) ? textOf(member) : member;
   }
@@ -162,7 +175,9 @@ function takesText({ fields }: Mapping): boolean {
 }
 
 function textOf({ content }: Outline): string {
-  return content.filter((it) => typeof it === 'string').join('');
+  let text = '';
+  for (const piece of content) if (typeof piece === 'string') text += piece;
+  return text;
 }
 
 function isText(element: Outline): boolean {
