@@ -3,9 +3,11 @@ import { VARIANT_KEY } from '../mapping/model.js';
 import { unknownVariant } from '../options/naming.js';
 import { type Scope, XML_URI, XSI } from '../xml/namespaces.js';
 import type { Attribute } from '../xml/parser/parser.js';
+import { nameOf } from './foreign-elements.js';
 import type { Frame } from './frame.js';
 import { attributeIn, keyOf, targetOfMember, targetOfUnmapped } from './matching.js';
-import { strayAttribute } from './misfits.js';
+import { notAllowed, strayAttribute } from './misfits.js';
+import { keeperOf } from './open-attributes.js';
 import type { Target } from './place.js';
 import { booleanOf } from './scalars.js';
 import { sharedNames } from './sibling-names.js';
@@ -15,7 +17,7 @@ export function readAttributes(frame: Frame, scope: Scope): void {
   const { attributes } = frame.tag;
   const hasPrefixes = attributes.some(({ prefix }) => prefix !== '');
   if (hasPrefixes) readXsiAttributes(frame, scope);
-  if (frame.isNil) return;
+  if (frame.isNil && frame.place.mapping.hasNilKey !== true) return;
   const shared = hasPrefixes && attributes.length > 1 ? sharedNames(attributes) : undefined;
   for (const attribute of attributes) {
     if (attribute === frame.target.keyAttribute) continue;
@@ -23,7 +25,8 @@ export function readAttributes(frame: Frame, scope: Scope): void {
     const target = targetOfAttribute(attribute, hasNamesake, frame, scope);
     if (target === undefined) continue;
     if (frame.place.rules.naming.keyName) frame.names.claim(target.key, attribute.local);
-    addScalar(frame, target, attribute.value);
+    const keeper = target.place.mapping.holdsPrefixes === true ? keeperOf(frame, scope) : undefined;
+    addScalar(frame, target, keeper?.withPrefixes(attribute.value) ?? attribute.value);
   }
 }
 
@@ -53,13 +56,14 @@ function applyVariant(frame: Frame, typeName: string, scope: Scope): void {
   }
 }
 
-/** Undefined if the attribute is no data. */
+/** Undefined if the attribute is no data, or has gone to `xmlAttributes`. */
 function targetOfAttribute(
-  { local, prefix, uri }: Attribute,
+  attribute: Attribute,
   hasNamesake: boolean,
   frame: Frame,
   scope: Scope,
 ): Target | undefined {
+  const { local, prefix, uri } = attribute;
   const { place } = frame;
   const { members, kind, unmapped } = place;
   const skipsUnknown = uri === XSI.uri || place.mapping.skipsUnknownAttributes === true;
@@ -68,6 +72,11 @@ function targetOfAttribute(
   const member = isSure ? named[0] : named && attributeIn(uri, named, frame, scope);
   if (member !== undefined) return targetOfMember(member, place);
 
+  if (uri === XSI.uri || (members.constants.has(local) && named === undefined)) return undefined;
+  const keeper = skipsUnknown ? keeperOf(frame, scope) : undefined;
+  if (keeper?.keep(attribute) === false && unmapped !== 'omit') {
+    throw notAllowed(nameOf(attribute), members.attributes.keys());
+  }
   if (skipsUnknown || members.constants.has(local)) return undefined;
   if (kind === 'scalar' || kind === 'list') {
     if (unmapped === 'omit' || (uri === XML_URI && unmapped === 'keep')) return undefined;

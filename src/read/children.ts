@@ -4,9 +4,17 @@ import { nameOfItems } from '../options/naming.js';
 import type { Cursor, Tag } from '../xml/parser/cursor.js';
 import { keyAttributeOf } from './entries.js';
 import type { Frame } from './frame.js';
-import { isForeign, keyOf, memberOfElement, targetOfMember, targetOfUnmapped } from './matching.js';
+import {
+  isForeign,
+  isWildNamesake,
+  keyOf,
+  memberOfElement,
+  targetOfMember,
+  targetOfUnmapped,
+} from './matching.js';
 import type { Member } from './members.js';
 import { notAllowed, strayElement } from './misfits.js';
+import { targetOfNamesake, targetOfSortedChild } from './open-children.js';
 import type { Target } from './place.js';
 import { sharedNames } from './sibling-names.js';
 
@@ -47,13 +55,17 @@ export function targetOfItem(
 
 function targetOfField(tag: Tag, parent: Frame, cursor: Cursor): Target | undefined {
   const { place } = parent;
+  const { wildcard, lossless } = place.mapping;
+  if (lossless?.elements) return targetOfSortedChild(tag, parent, cursor, lossless.elements.sorter);
   const keyAttribute = keyAttributeOf(tag, place, cursor);
   if (cursor.isWaiting) return undefined;
   const member = keyAttribute ? undefined : memberOfElement(tag, parent, cursor.scope);
   if (member !== undefined && hasRightTo(member, tag, parent, cursor)) {
-    return targetOfMember(member, place);
+    const target = targetOfMember(member, place);
+    const isNamesake = target && wildcard && isWildNamesake(tag, member, parent, cursor.scope);
+    return isNamesake ? targetOfNamesake(tag, target, parent, cursor) : target;
   }
-  if (place.mapping.wildcard !== undefined && tag.uri !== parent.tag.uri) return undefined;
+  if (wildcard !== undefined && tag.uri !== parent.tag.uri) return undefined;
   if (keyAttribute === undefined) return targetOfUnknown(tag, member, parent, cursor);
 
   const key = keyAttribute.value;

@@ -3,9 +3,9 @@ import { ENTRY, ENTRY_KEY } from '../options/naming.js';
 import { isLocalName } from '../xml/names.js';
 import type { Cursor, RecordedElement, Tag } from '../xml/parser/cursor.js';
 import type { Attribute } from '../xml/parser/parser.js';
+import { isBlank } from '../xml/whitespace.js';
 import type { Members } from './members.js';
 import type { Place } from './place.js';
-import { isBlank } from './values.js';
 
 /** The attribute that gives a child of `place` its key, if it is such an entry. The cursor may wait. */
 export function keyAttributeOf(tag: Tag, place: Place, cursor: Cursor): Attribute | undefined {
@@ -17,10 +17,10 @@ export function keyAttributeOf(tag: Tag, place: Place, cursor: Cursor): Attribut
     .find((it) => it.attributes.has(ENTRY_KEY.local) || it.elements.has(ENTRY_KEY.local));
   if (key === undefined || declared === undefined) return key;
 
-  // The schema's own `entry` has a `key` too. We write no entry for a key that is a name.
+  // The schema's own `entry` has a `key` too. We write no entry for a key that is a name, or refused.
   const field = place.members.byKey.get(key.value);
   if (field !== undefined && field.name === undefined) return key;
-  if (isLocalName(key.value)) return undefined;
+  if (isLocalName(key.value) || place.unmapped === 'throw') return undefined;
   const element = cursor.element(tag);
   return element === undefined || fits(element, declared) ? undefined : key;
 }

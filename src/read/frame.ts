@@ -1,6 +1,7 @@
-import { Fault, type Step } from '../xml/error.js';
+import type { Step } from '../xml/error.js';
 import type { Tag } from '../xml/parser/cursor.js';
-import { makeRoomFor } from './keys.js';
+import { isBlank } from '../xml/whitespace.js';
+import { makeRoomFor, refusedKey } from './keys.js';
 import { comesTwice, itemsOfTwoNames } from './misfits.js';
 import type { Place, Target } from './place.js';
 import { SiblingNames } from './sibling-names.js';
@@ -16,6 +17,8 @@ export class Frame {
   namedItemCount = 0;
   /** The keys of its children and its text as they came, where its place has a sequence. */
   order: string[] | undefined = undefined;
+  /** In mixed content under `lossless`: the texts that its children stand between. */
+  pieces: string[] | undefined = undefined;
   fields: Record<string, unknown> | undefined = undefined;
   items: unknown[] | undefined = undefined;
   /** The keys that have become lists by repeating. */
@@ -41,6 +44,16 @@ export class Frame {
     return this.fields !== undefined && Object.hasOwn(this.fields, key);
   }
 
+  /** Notes where a text stands among the children. The parser may report one text in several parts. */
+  noteText(order: string[], text: string): void {
+    const { pieces } = this;
+    const key = this.place.members.text?.key;
+    if (key === undefined || (pieces === undefined ? isBlank(text) : text === '')) return;
+    const isNew = order.at(-1) !== key;
+    if (isNew) order.push(key);
+    pieces?.push(isNew ? text : `${pieces.pop() ?? ''}${text}`);
+  }
+
   addChild(child: Frame, value: unknown): void {
     if (this.place.kind !== 'list') {
       this.addField(child.target, value);
@@ -57,7 +70,7 @@ export class Frame {
     if (!Object.hasOwn(fields, key)) {
       // Fastify's JSON parser refuses constructor.prototype too.
       if (key === '__proto__' || (key === 'prototype' && this.target.key === 'constructor')) {
-        throw new Fault('XML_INVALID_NAME', `The key ${key} is refused`);
+        throw refusedKey(key);
       }
       makeRoomFor(key, fields);
       fields[key] = joining === 'as item' ? [value] : value;

@@ -1,4 +1,10 @@
+import { Fault } from '../xml/error.js';
+
 const HIGHEST_INDEX = 2 ** 32 - 2;
+
+export function refusedKey(key: string): Fault {
+  return new Fault('XML_INVALID_NAME', `The key ${key} is refused`);
+}
 
 /**
  * Call this before adding a key that came from a document. V8 keeps keys such as `'1000'` in an

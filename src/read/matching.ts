@@ -77,6 +77,12 @@ export function isForeign(
   return tag.uri !== (member === undefined ? uri : uriOf(member, parent, scope, uri));
 }
 
+/** Whether a member is one of those that a wildcard adds, and an element has only its local name. */
+export function isWildNamesake(tag: Tag, member: Member, parent: Frame, scope: Scope): boolean {
+  const isWild = parent.place.mapping.fields?.has(member.key) !== true;
+  return isWild && uriOf(member, parent, scope, '') !== tag.uri;
+}
+
 /** The key of a name that no mapping knows, with its prefix if it is to keep that. */
 export function keyOf(local: string, { rules }: Place, prefix = ''): string {
   const key = keyOfName(local, rules.naming);

@@ -69,7 +69,7 @@ export class Place {
   private readonly layers: readonly Mapping[];
   private knownMembers: Members | undefined = undefined;
   private knownItem: Target | undefined = undefined;
-  private untyped: Place | undefined = undefined;
+  private knownUntyped: Place | undefined = undefined;
   private readonly targets = new Map<Member, Target>();
   private readonly variants = new Map<string, Place>();
   private readonly branches = new WeakMap<Mapping, Place>();
@@ -87,7 +87,8 @@ export class Place {
     this.readAs = readAs;
     this.unmapped = mapping.unmapped ?? unmappedAround;
     this.choice = mapping.choice;
-    this.hasSpecialContent = (mapping.refusal ?? mapping.sequence) !== undefined;
+    this.hasSpecialContent =
+      (mapping.refusal ?? mapping.sequence ?? mapping.lossless) !== undefined;
     const bindings = layers.toReversed().flatMap(({ xmlns }) => [...(xmlns ?? [])]);
     this.xmlns = bindings.length === 0 ? undefined : new Map(bindings);
     this.itemNames = kind === 'list' ? itemNamesOf(layers) : undefined;
@@ -100,6 +101,11 @@ export class Place {
   /** For each child of a list. */
   get item(): Target {
     return (this.knownItem ??= targetAt(this.inside(this.layers.map(itemMappingOf))));
+  }
+
+  /** For a child that has no type. */
+  get untyped(): Place {
+    return (this.knownUntyped ??= this.inside([]));
   }
 
   targetOf(member: Member): Target {
@@ -116,7 +122,7 @@ export class Place {
     if (member !== undefined) return this.targetOf(member);
     const layers = this.members.layersOfOther(key);
     if (layers !== undefined) return this.fieldTarget(key, layers);
-    return { key, joining: 'may repeat', place: (this.untyped ??= this.inside([])) };
+    return { key, joining: 'may repeat', place: this.untyped };
   }
 
   /** This place under an `xsi:type`. Undefined if the mapping knows no such type. */

@@ -1,14 +1,16 @@
 // Follows a document element by element: each open element has a frame, and each ends as a value.
 import { errorAt, Fault, ServerFault, type Step } from '../xml/error.js';
+import type { Scope } from '../xml/namespaces.js';
 import { Cursor, type Tag, type TagListener } from '../xml/parser/cursor.js';
 import { XmlParser } from '../xml/parser/parser.js';
 import { readAttributes } from './attributes.js';
 import { targetOfChild } from './children.js';
 import { Frame } from './frame.js';
 import { requireRoot } from './matching.js';
+import { keeperOf } from './open-attributes.js';
 import { type Target, targetAt, targetUnder } from './place.js';
 import type { ReadSettings } from './settings.js';
-import { isBlank, valueOf } from './values.js';
+import { valueOf } from './values.js';
 
 /** A document's data before `afterRead`, with the local name and the namespace URI of its root. */
 export interface Reading {
@@ -57,8 +59,7 @@ export class Reader implements TagListener {
     const { frame } = this;
     if (frame === undefined || this.skipped > 0) return;
     frame.text += text;
-    const key = frame.order && frame.place.members.text?.key;
-    if (key !== undefined && !isBlank(text) && frame.order?.at(-1) !== key) frame.order?.push(key);
+    if (frame.order !== undefined) frame.noteText(frame.order, text);
   }
 
   close(): void {
@@ -68,6 +69,7 @@ export class Reader implements TagListener {
     }
     const frame = this.frame as Frame;
     const { parent, tag } = frame;
+    if (frame.place.hasSpecialContent) declarePrefixesOfText(frame, this.cursor.scope);
     const data = valueOf(frame);
     if (parent === undefined) this.reading = { data, root: tag.local, namespace: tag.uri };
     else parent.addChild(frame, data);
@@ -116,7 +118,15 @@ export class Reader implements TagListener {
 }
 
 function prepareContent(frame: Frame): void {
-  const { refusal, sequence } = frame.place.mapping;
+  const { place } = frame;
+  const { refusal, sequence, lossless } = place.mapping;
   if (refusal !== undefined) throw new ServerFault('XML_INVALID_VALUE', refusal);
   if (sequence !== undefined) frame.order = [];
+  const text = lossless?.hasOrder === true ? place.members.text : undefined;
+  if (text !== undefined && place.targetOf(text).place.kind === 'list') frame.pieces = [];
+}
+
+function declarePrefixesOfText(frame: Frame, scope: Scope): void {
+  if (frame.place.members.text?.layers[0]?.holdsPrefixes !== true) return;
+  frame.text = keeperOf(frame, scope)?.withPrefixes(frame.text) ?? frame.text;
 }

@@ -1,15 +1,13 @@
 // The value of an element that has ended.
+import { NIL_KEY, ORDER_KEY } from '../mapping/lossless.js';
 import { TEXT_KEY } from '../mapping/model.js';
 import { ServerFault, within } from '../xml/error.js';
+import { isBlank } from '../xml/whitespace.js';
 import type { Frame } from './frame.js';
 import type { Member } from './members.js';
 import { misfit, strayText } from './misfits.js';
 import type { Target } from './place.js';
 import { readScalar } from './scalars.js';
-
-export function isBlank(text: string): boolean {
-  return text === '' || !/[^ \t\r\n]/.test(text);
-}
 
 export function valueOf(frame: Frame): unknown {
   const { place, text } = frame;
@@ -43,9 +41,12 @@ function hasOnlyText({ childCount, fields }: Frame): boolean {
   return childCount === 0 && fields === undefined;
 }
 
-function nilOf({ childCount, text }: Frame): null {
+/** It has fields only where its mapping keeps the attributes of a nil element. */
+function nilOf({ place, childCount, text, fields }: Frame): object | null {
   if (childCount > 0 || !isBlank(text)) throw misfit('An element with xsi:nil cannot have content');
-  return null;
+  return fields !== undefined && place.mapping.hasNilKey === true
+    ? { ...fields, [NIL_KEY]: true }
+    : null;
 }
 
 function listOf(frame: Frame): unknown[] {
@@ -70,7 +71,8 @@ function untypedListOf({ namedItemCount, childCount, fields, repeated }: Frame):
 }
 
 function objectOf({ place, order, fields = {} }: Frame): Record<string, unknown> {
-  if (order !== undefined) place.mapping.sequence?.check(order);
+  if (order !== undefined && place.mapping.sequence?.check(order) === true)
+    fields[ORDER_KEY] = order;
   for (const { key, isList } of place.members.implied) {
     if (!Object.hasOwn(fields, key)) fields[key] = isList ? [] : null;
   }
@@ -85,8 +87,12 @@ function addText(frame: Frame): void {
 }
 
 function addMappedText(frame: Frame, member: Member): void {
-  const { place, text, childCount } = frame;
+  const { place, text, pieces, childCount } = frame;
   const target = place.targetOf(member);
+  if (pieces !== undefined) {
+    if (pieces.length > 0) frame.addField(target, pieces);
+    return;
+  }
   const isMixed = target.place.kind === 'list';
   // Whitespace is data only where it is all the content, and '' only where no element could stand.
   const isAllContent =

@@ -4,6 +4,10 @@
  */
 export type WhiteSpace = 'replace' | 'collapse';
 
+export function isBlank(text: string): boolean {
+  return text === '' || !/[^ \t\r\n]/.test(text);
+}
+
 export function normalized(text: string, rule: WhiteSpace | undefined): string {
   if (rule === undefined || !/[ \t\r\n]/.test(text)) return text;
   if (rule === 'replace') return text.replace(/[\t\r\n]/g, ' ');

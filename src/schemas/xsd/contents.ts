@@ -19,7 +19,7 @@ import {
 import type { Prefixes } from './prefixes.js';
 import type { SchemaSet, Type } from './schema-set.js';
 import { type TextType, textTypeOf } from './simple-types.js';
-import { Wildcards } from './wildcards.js';
+import { ONE_OR_MORE, Wildcards } from './wildcards.js';
 
 export interface Context {
   readonly set: SchemaSet;
@@ -159,7 +159,7 @@ function withChildren(
       // Two declarations of one name have one type, but only one of them may be nillable.
       if (known !== undefined && (known.nullable || !leaf.declaration.is('nillable'))) continue;
       const field = context.element(leaf.name, leaf.declaration, occurrences.get(key) ?? leaf);
-      fields.set(key, alsoWild.has(key) ? { ...field, mayRepeat: true } : field);
+      fields.set(key, alsoWild.has(key) ? { ...field, ...ONE_OR_MORE } : field);
     }
   });
 

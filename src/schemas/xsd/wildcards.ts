@@ -12,6 +12,9 @@ import { idOf, nameOf, type SchemaSet } from './schema-set.js';
 /** For content that no schema describes: an element that repeats is a list, and is written so again. */
 export const UNTYPED: Mapping = { wrapped: false, list: false, others: () => UNTYPED };
 
+/** One element is a single value, and several are a list. */
+export const ONE_OR_MORE: Mapping = { mayRepeat: true, wrapped: false };
+
 /** Laid over a mapping, this hides all that its type says. */
 export const NO_CONTENT: Mapping = {
   type: undefined,
@@ -123,7 +126,7 @@ export class Wildcards {
     const field = this.context.element(name, declaration, this.occurs ?? { min: 0, max: 1 });
     return {
       ...field,
-      ...(this.occurs === undefined && { mayRepeat: true }),
+      ...(this.occurs === undefined && ONE_OR_MORE),
       ...(!this.isChecked(name.uri) && { choice: untypedUnlessFitting(field) }),
     };
   }

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { fromXml, XmlError } from 'xml-responses';
 import { fromXsd } from 'xml-responses/xsd';
-import { compact } from '../../helpers/xml';
+import { compact, XSI } from '../../helpers/xml';
 import {
   assertValid,
   attr,
@@ -11,6 +11,7 @@ import {
   el,
   MANY,
   MAYBE,
+  OURS,
   root,
   save,
   schema,
@@ -26,6 +27,7 @@ const withForeign = (main, foreign) => ({
   'o.xsd': schema(foreign, 'targetNamespace="urn:o" xmlns:o="urn:o"'),
 });
 const TEXT = type('Text', derived('simple', 'extension', 'xs:string', ''));
+const ANY = '<xs:any processContents="lax"/>';
 const PAIRING = schema(
   root(seq(el('sku', 'xs:string', MAYBE) + el('note', 'xs:string', MAYBE), MANY)),
 );
@@ -83,6 +85,61 @@ const CASES = [
     '<r><sku>1</sku><note>a</note><sku>2</sku><note>b</note></r>',
     { sku: ['1', '2'], note: ['a', 'b'] },
   ],
+  [
+    'a wildcard that takes turns',
+    schema(root(seq(el('k') + ANY, MANY)) + el('v')),
+    '<r><k>1</k><v/><k>2</k><v/></r>',
+    { k: ['1', '2'], v: ['', ''] },
+    '<r><k>1</k><v></v><k>2</k><v></v></r>',
+  ],
+  [
+    'a second wildcard',
+    schema(root(seq(ANY + el('k') + ANY)) + el('a') + el('b')),
+    '<r><a>1</a><k>2</k><b>3</b></r>',
+    { a: ['1'], k: '2', b: ['3'] },
+  ],
+  [
+    "a wildcard that takes a sibling's name",
+    schema(root(seq(el('a') + ANY)) + el('a')),
+    '<r><a>1</a><a>2</a></r>',
+    { a: ['1', '2'] },
+  ],
+  [
+    'a wildcard that skips',
+    schema(root(seq('<xs:any processContents="skip"/>')) + el('n', 'xs:int')),
+    '<r><n>x</n></r>',
+    { n: 'x' },
+  ],
+  [
+    'repeats in an element with no type',
+    schema(`<xs:element name="r"/>${el('a', 'xs:int')}`),
+    '<r><a>1</a><a>2</a></r>',
+    { a: [1, 2] },
+  ],
+  ['a nil root', schema(el('r', 'xs:int', 'nillable="true"')), `<r ${XSI} xsi:nil="true"/>`, null],
+  [
+    'an xsi:type that extends a simple type',
+    schema(
+      root(seq(el('v', 'xs:int'))) + type('T', derived('simple', 'extension', 'xs:int', attr('u'))),
+    ),
+    `<r><v ${XSI} xsi:type="T" u="g">1</v></r>`,
+    { v: { xsiType: 'T', u: 'g', value: 1 } },
+  ],
+  [
+    'an xsi:type with the local name of its base',
+    {
+      'main.xsd': schema(
+        `<xs:import namespace="urn:o" schemaLocation="o.xsd"/>${root(seq(el('v', 'T')))}${type('T', '')}`,
+      ),
+      'o.xsd': schema(
+        `<xs:import/>${type('T', derived('complex', 'extension', 'T', seq(el('a', 'xs:int', MAYBE))))}`,
+        'targetNamespace="urn:o" xmlns:o="urn:o"',
+      ),
+    },
+    `<r><v ${XSI} xmlns:o="urn:o" xsi:type="o:T"><a>1</a></v></r>`,
+    { v: { xsiType: 'o:T', a: 1 } },
+  ],
+  ['whitespace in a token', schema(el('r', 'xs:token')), '<r> a  b </r>', 'a b', '<r>a b</r>'],
 ];
 
 for (const [name, files, xml, data, written = xml] of CASES) {
@@ -94,6 +151,16 @@ for (const [name, files, xml, data, written = xml] of CASES) {
     await assertValid(written, files);
   });
 }
+
+test('at a wildcard, an element of another namespace has the type of its namesake only if it fits', (t) => {
+  const files = save(t, schema(root(seq(ANY)) + el('n', 'xs:int'), OURS));
+  const read = (child) =>
+    fromXml(`<o:r xmlns:o="urn:t">${child}</o:r>`, fromXsd(files, { root: 'r' }));
+  assert.deepEqual(read('<n>1</n>'), { n: 1 });
+  assert.deepEqual(read('<n>x</n>'), { n: 'x' });
+  assert.deepEqual(read('<n u="g"><m>1</m></n>'), { n: { u: 'g', m: '1' } });
+  assert.throws(() => read('<o:n>x</o:n>'), /not an integer/);
+});
 
 describe('an order that keys cannot hold is an error that names lossless, and no folder', () => {
   for (const [files, xml] of [

@@ -1,7 +1,7 @@
 // Under `lossless`: one table of documents and their data, run in both directions.
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { toXml, XmlError } from 'xml-responses';
+import { fromXml, toXml, XmlError } from 'xml-responses';
 import { fromXsd } from 'xml-responses/xsd';
 import { compact, XSI } from '../../helpers/xml';
 import {
@@ -186,6 +186,8 @@ for (const [name, xsd, xml, data] of CASES) {
     const written = compact(data, options);
     assert.deepEqual(meaningOf(written), meaningOf(xml), written);
     await assertValid(written, xsd);
+    assert.deepEqual(fromXml(xml, options), data);
+    assert.deepEqual(fromXml(toXml(data, options), options), data, 'indented');
   });
 }
 
