@@ -1,9 +1,12 @@
-// A bank's format, from its XSD, in both directions. The handlers know only the API's own JSON.
+// A bank's XSD as the whole contract: it gives the types, validates each XML request, and shapes both
+// directions. The handlers know only the API's own JSON. The types in transfer.d.ts come from:
+//   npx xml-responses types transfer.xsd --root Transfer > transfer.d.ts
 import { join } from 'node:path';
-import express from 'express';
-import { xmlBody, xmlResponses } from 'xml-responses';
+import express, { type ErrorRequestHandler } from 'express';
+import { xmlBody, XmlError, xmlResponses } from 'xml-responses';
 import { fromXsd } from 'xml-responses/xsd';
 import { listen } from './listen.js';
+import type { Transfer as BankTransfer } from './transfer.js';
 
 interface Transfer {
   id?: number;
@@ -14,16 +17,8 @@ interface Transfer {
   notes: string[];
 }
 
-interface BankTransfer {
-  id?: number;
-  Due?: string;
-  Creditor?: { IBAN: string };
-  Amount?: { value: number; currency: string };
-  Note?: string[];
-}
-
 const bankXml = {
-  ...fromXsd(join(__dirname, 'transfer.xsd'), { root: 'Transfer' }),
+  ...fromXsd<BankTransfer>(join(__dirname, 'transfer.xsd'), { root: 'Transfer' }),
   beforeWrite: ({ id, due, iban, amount, currency, notes }: Transfer): BankTransfer => ({
     id,
     Amount: { value: amount, currency },
@@ -31,12 +26,12 @@ const bankXml = {
     Due: due,
     Note: notes,
   }),
-  // Nothing has validated the document, so any part may be missing.
-  afterRead: ({ Due, Creditor, Amount, Note = [] }: BankTransfer): Partial<Transfer> => ({
+  // The document has been validated, so each required part is there.
+  afterRead: ({ Due, Creditor, Amount, Note = [] }: BankTransfer): Transfer => ({
     due: Due,
-    iban: Creditor?.IBAN,
-    amount: Amount?.value,
-    currency: Amount?.currency,
+    iban: Creditor.IBAN,
+    amount: Number(Amount.value),
+    currency: Amount.currency,
     notes: Note,
   }),
 };
@@ -53,7 +48,12 @@ const transfers: Transfer[] = [
 ];
 
 const app = express();
-app.use('/transfers', xmlResponses(bankXml), express.json(), xmlBody(bankXml));
+app.use(
+  '/transfers',
+  xmlResponses(bankXml),
+  express.json(),
+  xmlBody({ ...bankXml, validate: true }),
+);
 
 app.get('/transfers/:id', (req, res) => {
   const transfer = transfers.find(({ id }) => String(id) === req.params.id);
@@ -67,8 +67,16 @@ app.post('/transfers', (req, res) => {
   res.status(201).json(transfer);
 });
 
+const explainRefusal: ErrorRequestHandler = (error, _req, res, next) => {
+  if (error instanceof XmlError && error.code === 'XML_INVALID_DOCUMENT') {
+    res.status(400).json({ message: 'The transfer is not valid', problems: error.problems });
+  } else next(error);
+};
+app.use(explainRefusal);
+
 listen(app, ['/transfers/1'], {
   '/transfers':
     '<Transfer xmlns="urn:example:bank"><Due>2026-04-01</Due><Creditor><IBAN>NL91ABNA0417164300</IBAN></Creditor>' +
     '<Amount currency="EUR">9.50</Amount></Transfer>',
+  '/transfers?invalid': '<Transfer xmlns="urn:example:bank"><Due>2026-04-01</Due></Transfer>',
 });

@@ -112,7 +112,9 @@ test("a partner's XSD", async (t) => {
   const xml =
     '<Transfer xmlns="urn:example:bank" id="1"><Due>2026-03-02</Due><Creditor><IBAN>DE02120300000000202051</IBAN></Creditor>' +
     '<Amount currency="EUR">25.2</Amount><Note>Invoice 007</Note></Transfer>';
-  assert.deepEqual(await tryExample(t, 'xsd.ts'), {
+  const { 'POST /transfers?invalid': refusal, ...answers } = await tryExample(t, 'xsd.ts');
+  assert.match(refusal.problems[0].message, /Missing child element.*Creditor/);
+  assert.deepEqual(answers, {
     '/transfers/1': parse(xml),
     'POST /transfers': {
       id: 2,
