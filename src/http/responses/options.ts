@@ -118,9 +118,9 @@ export function aLayer(given: unknown, place: string): Layer {
   requireDistinctAttributes(layer, place);
   if (layer.schema !== undefined) shapingMappingOf(layer.schema, `${place}.schema`);
   const listed =
-    layer.openapi
-      ?.checkResponses()
-      .filter((type) => !(USUAL_TYPES as readonly string[]).includes(type)) ?? [];
+    layer.openapi?.responseTypes.filter(
+      (type) => !(USUAL_TYPES as readonly string[]).includes(type),
+    ) ?? [];
   const offers = types ?? (listed.length > 0 ? new Offers([...USUAL_TYPES, ...listed]) : undefined);
   return offers === undefined ? layer : { ...layer, types: offers };
 }
