@@ -5,10 +5,10 @@ import { Fault, ServerFault } from '../xml/error.js';
 import { type Scope, XML_URI, XSI } from '../xml/namespaces.js';
 import type { Tag } from '../xml/parser/cursor.js';
 import type { Frame } from './frame.js';
-import type { Member } from './members.js';
+import type { Member, Members } from './members.js';
 import { notAllowed } from './misfits.js';
 import type { Place, Target } from './place.js';
-import type { ReadSettings } from './settings.js';
+import type { ReadSettings, RootName } from './settings.js';
 
 const LONGEST_URI_SHOWN = 200;
 
@@ -36,6 +36,8 @@ function uriOf(member: Member, owner: Frame, scope: Scope, ifNone: string): stri
 /** The member that a child element stands for. Its namespace counts only where there is a choice. */
 export function memberOfElement(tag: Tag, parent: Frame, scope: Scope): Member | undefined {
   const { members, mapping } = parent.place;
+  const prefixed = tag.prefix === '' ? undefined : memberOfPrefixed(tag, members);
+  if (prefixed !== undefined) return prefixed;
   const named = members.elements.get(tag.local);
   if (named === undefined || (named.length === 1 && mapping.wildcard === undefined)) {
     return named?.[0];
@@ -49,6 +51,10 @@ export function memberOfElement(tag: Tag, parent: Frame, scope: Scope): Member |
   // A sender who has only the namespace of a known element wrong has not sent a foreign one.
   if (named.length === 1) return named[0];
   return named.find((it) => uriOf(it, parent, scope, tag.uri) === tag.uri);
+}
+
+function memberOfPrefixed({ prefix, local }: Tag, { prefixed }: Members): Member | undefined {
+  return prefixed.size === 0 ? undefined : prefixed.get(`${prefix}:${local}`);
 }
 
 /** The one of `named` that is in this namespace. No default namespace holds for an attribute. */
@@ -73,6 +79,7 @@ export function isForeign(
 ): boolean {
   // An element with no prefix has no other key to take than its local name.
   if (tag.prefix === '' && (!member?.name?.prefix || member.key === tag.local)) return false;
+  if (memberOfPrefixed(tag, parent.place.members) !== undefined) return false;
   const { uri } = parent.tag;
   return tag.uri !== (member === undefined ? uri : uriOf(member, parent, scope, uri));
 }
@@ -113,13 +120,13 @@ export function targetOfUnmapped(
   return member === undefined ? place.targetOfKey(key) : targetOfMember(member, place);
 }
 
-export function requireRoot({ local, uri }: Tag, { root, rootName }: ReadSettings): void {
-  if (rootName === undefined) return;
-  const expected = mappedUri(rootName.prefix, root, undefined);
-  if (local === rootName.local && (expected ?? uri) === uri) return;
-  const inNamespace = (it: string): string =>
-    expected === undefined ? '' : ` in ${it.slice(0, LONGEST_URI_SHOWN) || 'no namespace'}`;
-  const given = show(local) + inNamespace(uri);
-  const wanted = show(rootName.local) + inNamespace(expected ?? '');
+export function requireRoot({ local, uri }: Tag, { rootNames }: ReadSettings): void {
+  if (rootNames === undefined) return;
+  if (rootNames.some((it) => it.local === local && (it.uri ?? uri) === uri)) return;
+  const shown = (name: RootName): string =>
+    show(name.local) +
+    (name.uri === undefined ? '' : ` in ${name.uri.slice(0, LONGEST_URI_SHOWN) || 'no namespace'}`);
+  const given = shown({ local, uri: rootNames[0]?.uri === undefined ? undefined : uri });
+  const wanted = [...new Set(rootNames.map(shown))].join(' or ');
   throw new Fault('XML_INVALID_NAME', `The root is ${given}, and must be ${wanted}`);
 }

@@ -33,6 +33,8 @@ export class Members {
   readonly elements = new Map<string, Member[]>();
   /** By local name. */
   readonly attributes = new Map<string, Member[]>();
+  /** The keys of a schema that have a prefix and no name, such as `'itunes:title'`. */
+  readonly prefixed = new Map<string, Member>();
   readonly text: Member | undefined;
   readonly implied: Implied[] = [];
   /** The local names of the constant attributes, which are no data. */
@@ -73,6 +75,7 @@ export class Members {
     const member = this.memberOf(key, layers);
     this.byKey.set(key, member);
     this.register(member);
+    if (member.name === undefined && key.includes(':')) this.prefixed.set(key, member);
 
     // The branches of a union may have other names, and may be elements where it is an attribute.
     for (const branch of branchesOf(shape)) {

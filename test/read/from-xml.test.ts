@@ -374,6 +374,8 @@ describe('what cannot be read is an XmlError with its place', () => {
       1,
       /declarations of its own/,
     ],
+    ['<r>\n<a>Salt & Pepper</a>\n<b>;</b></r>', {}, 'XML_SYNTAX', 'a', 2, /as &amp;.*column 9/],
+    ['<r>\n<a href="/?a=1&b=2"/>\n</r>', {}, 'XML_SYNTAX', '', 2, /as &amp;/],
     ['<r>&nbsp;</r>', {}, 'XML_SYNTAX', '', 1, /undefined entity/],
     ['<?xml version="1.1"?><r>&#1;</r>', {}, 'XML_SYNTAX', '', 1, /character/],
     ['<r>\n\ud800</r>', {}, 'XML_SYNTAX', '', 2, /surrogate/],

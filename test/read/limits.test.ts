@@ -20,3 +20,12 @@ test('keys that are numbers keep their values', () => {
   const entries = keys.map((key) => `<entry key="${key}">${key}</entry>`).join('');
   assert.deepEqual(fromXml(`<r>${entries}</r>`), Object.fromEntries(keys.map((it) => [it, it])));
 });
+
+test('a namespace URI may have 2,048 characters', () => {
+  const withUri = (length) => `<r xmlns:p="${'u'.repeat(length)}"><a p:b="1"/></r>`;
+  assert.deepEqual(fromXml(withUri(2048)), { a: { b: '1' } });
+  assert.throws(() => fromXml(withUri(2049)), {
+    code: 'XML_INVALID_NAME',
+    message: /URI of 'xmlns:p' is longer than 2048/,
+  });
+});
