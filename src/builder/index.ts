@@ -2,6 +2,7 @@
 export { document, element } from './element.js';
 export { generate, generateChunks } from './generate.js';
 export { cdata, comment, declaration, doctype, instruction, raw } from './leaves.js';
+export { parse } from './parse.js';
 export { postwalk, prewalk, traverse } from './walk.js';
 
 export type { Formatter } from '../xml/writer/format.js';

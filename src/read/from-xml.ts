@@ -1,9 +1,8 @@
-import { types } from 'node:util';
-import { notAPromise, refuse } from '../checks.js';
+import { notAPromise } from '../checks.js';
 import { Caller } from '../options/caller.js';
 import type { XmlOptions } from '../options/options.js';
 import { type ReadSettings, readSettingsOf } from './settings.js';
-import { decode } from '../xml/parser/decoding.js';
+import { decode, textOfDocument } from '../xml/parser/decoding.js';
 import { Reader, type Reading } from './reader.js';
 
 export type { Reading };
@@ -24,11 +23,7 @@ export function fromXml<Data>(
 export function fromXml(document: XmlSource, options?: XmlOptions): unknown;
 export function fromXml(document: XmlSource, options?: XmlOptions): unknown {
   const settings = FROM_XML.settingsFor(undefined, options);
-  const given: unknown = types.isArrayBuffer(document) ? new Uint8Array(document) : document;
-  if (typeof given !== 'string' && !types.isUint8Array(given)) {
-    refuse('The document of fromXml', 'a string or bytes', given);
-  }
-  return afterRead(readData(given, settings), settings);
+  return afterRead(readData(textOfDocument(document, 'fromXml'), settings), settings);
 }
 
 /** @param charset That of the Content-Type. */
@@ -42,8 +37,7 @@ export function readData(
   );
 }
 
-export function afterRead(reading: unknown, settings: ReadSettings): unknown {
-  const { data, root, namespace } = reading as Reading;
+export function afterRead({ data, root, namespace }: Reading, settings: ReadSettings): unknown {
   return settings.afterRead === undefined
     ? data
     : notAPromise(settings.afterRead(data, { root, namespace }), 'afterRead');

@@ -1,7 +1,7 @@
 // From the bytes of a document to its text (RFC 7303, 3.2, and XML 1.0, appendix F).
-import { TextDecoder } from 'node:util';
-import { show } from '../../checks.js';
-import { type Position, XmlError } from '../error.js';
+import { TextDecoder, types } from 'node:util';
+import { refuse, show } from '../../checks.js';
+import { errorAt, Fault, type Position } from '../error.js';
 
 const MARKS = [
   ['utf-8', [0xef, 0xbb, 0xbf]],
@@ -29,34 +29,79 @@ export function isKnownCharset(label: string): boolean {
   );
 }
 
-/** @param charset That of the Content-Type. */
-export function decode(given: Uint8Array, charset: string | undefined): string {
-  const bytes = Buffer.from(given.buffer, given.byteOffset, given.byteLength);
-  const label = labelOf(bytes, charset);
-  if (LATIN_1.test(label)) return bytes.toString('latin1');
-  if (ASCII.test(label)) return without(/[\x80-\xff]/, bytes.toString('latin1'), label);
-
-  const decoder = decoderFor(label);
-  if (decoder === undefined) {
-    throw new XmlError(
-      'XML_ENCODING',
-      `The encoding ${show(label)} is not supported`,
-      '',
-      positionIn('', 0),
-    );
-  }
-  let text: string;
-  try {
-    text = decodeAll(decoder, bytes);
-  } catch {
-    const lossy = decodeAll(new TextDecoder(label), bytes);
-    throw unfit(label, positionIn(lossy, Math.max(lossy.indexOf('\ufffd'), 0)));
-  }
-  return decoder.encoding === 'windows-1252' ? without(NOT_WINDOWS_1252, text, label) : text;
+/** The text of some bytes, up to the first that does not fit the encoding. */
+export interface Decoded {
+  readonly text: string;
+  readonly fault?: Fault;
 }
 
-function positionIn(text: string, index: number): Position {
-  const lines = text.slice(0, index).split(/\r\n?|\n/);
+/** Is given the pieces of one document in turn. A character may be cut between two. */
+type Decode = (bytes: Buffer, isLast: boolean) => Decoded;
+
+/** The argument of `fromXml` and `parse` as text. */
+export function textOfDocument(document: unknown, caller: string): string {
+  if (typeof document === 'string') return document;
+  const bytes = bytesOf(document);
+  return bytes
+    ? decode(bytes, undefined)
+    : refuse(`The document of ${caller}`, 'a string or bytes', document);
+}
+
+/** Undefined for what is no bytes. */
+export function bytesOf(given: unknown): Buffer | undefined {
+  if (types.isArrayBuffer(given)) return Buffer.from(given);
+  if (!types.isUint8Array(given)) return undefined;
+  return Buffer.from(given.buffer, given.byteOffset, given.byteLength);
+}
+
+/** @param charset That of the Content-Type. */
+export function decode(given: Uint8Array, charset: string | undefined): string {
+  const bytes = bytesOf(given) as Buffer;
+  const { text, fault } = decodingOf(labelOf(bytes, charset))(bytes, true);
+  if (fault !== undefined) throw errorAt(fault, [], positionAfter(text));
+  return text;
+}
+
+/** Holds the first bytes back until they have shown the encoding. */
+export function streamDecoding(): Decode {
+  let head = Buffer.alloc(0);
+  let decoding: Decode | undefined;
+  return (bytes, isLast) => {
+    if (decoding !== undefined) return decoding(bytes, isLast);
+    head = Buffer.concat([head, bytes]);
+    const isEnough = head.length >= DECLARATION_BYTES || (head.length >= 4 && head.includes('>'));
+    if (!isEnough && !(isLast && head.length > 0)) return { text: '' };
+    decoding = decodingOf(labelOf(head, undefined));
+    return decoding(head, isLast);
+  };
+}
+
+function decodingOf(label: string): Decode {
+  if (LATIN_1.test(label)) return (bytes) => ({ text: bytes.toString('latin1') });
+  if (ASCII.test(label)) return (bytes) => upTo(/[\x80-\xff]/, bytes.toString('latin1'), label);
+  const strict = decoderFor(label);
+  if (strict === undefined) {
+    const fault = new Fault('XML_ENCODING', `The encoding ${show(label)} is not supported`);
+    return () => ({ text: '', fault });
+  }
+  // The strict decoder does not tell where it failed, so a lenient one keeps step with it.
+  let lenient: TextDecoder | undefined;
+  const leniently = (bytes: Buffer, isLast: boolean): string =>
+    decodeWith((lenient ??= new TextDecoder(label)), bytes, isLast);
+  return (bytes, isLast) => {
+    let text: string;
+    try {
+      text = decodeWith(strict, bytes, isLast);
+    } catch {
+      return upTo(/\ufffd|$/, leniently(bytes, isLast), label);
+    }
+    if (!isLast) leniently(bytes, false);
+    return strict.encoding === 'windows-1252' ? upTo(NOT_WINDOWS_1252, text, label) : { text };
+  };
+}
+
+function positionAfter(text: string): Position {
+  const lines = text.split(/\r\n?|\n/);
   return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
 }
 
@@ -79,19 +124,15 @@ function decoderFor(label: string): TextDecoder | undefined {
   }
 }
 
-function decodeAll(decoder: TextDecoder, bytes: Buffer): string {
-  if (decoder.encoding === 'utf-8') return decoder.decode(bytes);
+function decodeWith(decoder: TextDecoder, bytes: Buffer, isLast: boolean): string {
+  if (isLast && decoder.encoding === 'utf-8') return decoder.decode(bytes);
   // Unless it streams, Node 20 reads windows-1252 as ISO-8859-1.
-  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  return decoder.decode(bytes, { stream: true }) + (isLast ? decoder.decode() : '');
 }
 
-function without(stray: RegExp, text: string, label: string): string {
+function upTo(stray: RegExp, text: string, label: string): Decoded {
   const index = text.search(stray);
-  if (index >= 0) throw unfit(label, positionIn(text, index));
-  return text;
-}
-
-function unfit(label: string, position: Position): XmlError {
+  if (index < 0) return { text };
   const reason = `The bytes are not valid ${label}; the sender has to name the encoding that they are in`;
-  return new XmlError('XML_ENCODING', reason, '', position);
+  return { text: text.slice(0, index), fault: new Fault('XML_ENCODING', reason) };
 }

@@ -13,12 +13,19 @@ export interface Attribute {
   readonly value: string;
 }
 
-/** Comments and instructions are not reported, and CDATA is text. */
+/** What a document has beside its elements and its plain text. */
+export type Markup =
+  | { readonly kind: 'cdata' | 'comment' | 'doctype'; readonly text: string }
+  | { readonly kind: 'instruction'; readonly target: string; readonly text: string }
+  | { readonly kind: 'declaration' };
+
 export interface Listener {
   /** @param attributes Without the declarations of namespaces. */
   open(local: string, prefix: string, attributes: readonly Attribute[]): void;
   text(text: string): void;
   close(): void;
+  /** A listener that lacks this gets CDATA as text, and is not told of the rest. */
+  markup?(markup: Markup): void;
 }
 
 interface Written {
@@ -29,6 +36,7 @@ interface Written {
 export const DEFAULT_MAX_DEPTH = 64;
 
 const NO_ATTRIBUTES: readonly Attribute[] = [];
+const NOTHING_WRITTEN: readonly Written[] = [];
 const NO_BINDINGS: readonly Binding[] = [];
 /** A URI is compared for each name that has it, so a huge one would make the time quadratic. */
 const LONGEST_URI = 2048;
@@ -40,7 +48,9 @@ export class XmlParser {
   /** How many elements are open. */
   level = 0;
   private readonly saxes = createTokenizer();
-  private written: Written[] = [];
+  /** The attributes of the element that has just been opened, with its declarations among them. */
+  written: readonly Written[] = NOTHING_WRITTEN;
+  private pending: Written[] | undefined = undefined;
 
   /**
    * @param skipsDeclarations Whether a DOCTYPE may have declarations, which then mean nothing.
@@ -79,15 +89,26 @@ export class XmlParser {
   /** For a document that comes in pieces: `write` each, and then call `end`. */
   start(listener: Listener): void {
     const { saxes } = this;
-    saxes.on('doctype', (doctype) => this.checkDoctype(doctype));
-    saxes.on('attribute', (attribute) => this.written.push(attribute));
+    saxes.on('doctype', (text) => {
+      this.checkDoctype(text);
+      listener.markup?.({ kind: 'doctype', text });
+    });
+    saxes.on('attribute', (attribute) => (this.pending ??= []).push(attribute));
     saxes.on('opentag', ({ name }) => this.open(name, listener));
     saxes.on('text', (text) => listener.text(text));
-    saxes.on('cdata', (text) => listener.text(text));
+    saxes.on('cdata', (text) =>
+      listener.markup ? listener.markup({ kind: 'cdata', text }) : listener.text(text),
+    );
     saxes.on('closetag', () => {
       listener.close();
       this.scope.leave(this.level--);
     });
+    if (listener.markup === undefined) return;
+    saxes.on('xmldecl', () => listener.markup?.({ kind: 'declaration' }));
+    saxes.on('comment', (text) => listener.markup?.({ kind: 'comment', text }));
+    saxes.on('processinginstruction', ({ target, body }) =>
+      listener.markup?.({ kind: 'instruction', target, text: body }),
+    );
   }
 
   /** @param text Must not end in the middle of a surrogate pair. */
@@ -119,7 +140,9 @@ export class XmlParser {
       const reason = `The document is nested deeper than maxDepth (${this.maxDepth})`;
       throw new Fault('XML_TOO_DEEP', reason);
     }
-    const attributes = this.written.length === 0 ? NO_ATTRIBUTES : this.takeAttributes();
+    const written = (this.written = this.pending ?? NOTHING_WRITTEN);
+    this.pending = undefined;
+    const attributes = written.length === 0 ? NO_ATTRIBUTES : this.resolved(written);
     const colon = name.indexOf(':');
     if (colon < 0) {
       listener.open(name, '', attributes);
@@ -129,9 +152,7 @@ export class XmlParser {
     listener.open(local, prefix, attributes);
   }
 
-  private takeAttributes(): Attribute[] {
-    const { written } = this;
-    this.written = [];
+  private resolved(written: readonly Written[]): Attribute[] {
     const others = written.filter((attribute) => !this.bindIfDeclaration(attribute));
     let qualified: Set<string> | undefined;
     return others.map(({ name, value }) => {
