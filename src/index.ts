@@ -14,6 +14,7 @@ export {
 export { fromOpenApi } from './schemas/openapi/from-openapi.js';
 export { resolver } from './mapping/resolvers.js';
 export { fromXml } from './read/from-xml.js';
+export { fromXmlStream } from './read/from-xml-stream.js';
 export { XmlError } from './xml/error.js';
 
 export type { XmlOptions } from './options/options.js';

@@ -35,6 +35,8 @@ interface Shadowed {
   readonly level: number;
 }
 
+const MOST_LEFT = 1000;
+
 /** The declarations in force. */
 export class Scope {
   /** The level of the innermost element that declares any. */
@@ -42,6 +44,8 @@ export class Scope {
   private uris: Map<string, string | undefined> | undefined = undefined;
   private lastPrefixes: Map<string, string> | undefined = undefined;
   private shadowed: Shadowed[] | undefined = undefined;
+  /** How many declarations have been left since the last sweep. */
+  private leftCount = 0;
 
   bind({ prefix, uri }: Binding, level: number): void {
     this.uris ??= new Map();
@@ -57,7 +61,17 @@ export class Scope {
       const before = this.shadowed?.pop() as Shadowed;
       this.uris?.set(before.prefix, before.uri);
       this.level = before.level;
+      if (++this.leftCount > MOST_LEFT + (this.shadowed?.length ?? 0)) this.sweep();
     }
+  }
+
+  /** A stream may declare new prefixes without end. Deleting each as it is left would be slow. */
+  private sweep(): void {
+    const { bindings, lastPrefixes = [] } = this;
+    this.uris = new Map(bindings.map(({ prefix, uri }) => [prefix, uri]));
+    const inUse = new Set([...this.uris.values(), ...(this.shadowed ?? []).map(({ uri }) => uri)]);
+    this.lastPrefixes = new Map([...lastPrefixes].filter(([uri]) => inUse.has(uri)));
+    this.leftCount = 0;
   }
 
   get bindings(): Binding[] {
