@@ -10,10 +10,10 @@ import { ORDERS_SCHEMA, plainOrders } from './orders.js';
 type Request = IncomingMessage & { body?: unknown };
 type Middleware = ReturnType<typeof xmlBody>;
 
-const bytes = toXmlBuffer(plainOrders(1000), { root: 'orders', item: 'order', format: 'none' });
-const headers = { 'content-type': 'application/xml', 'content-length': String(bytes.length) };
+const ORDERS = toXmlBuffer(plainOrders(1000), { root: 'orders', item: 'order', format: 'none' });
 
-async function bodyUnder(mounts: readonly Middleware[]): Promise<unknown> {
+export async function bodyUnder(mounts: readonly Middleware[], bytes = ORDERS): Promise<unknown> {
+  const headers = { 'content-type': 'application/xml', 'content-length': String(bytes.length) };
   const req = Object.assign(Readable.from([bytes]), { headers }) as unknown as Request;
   for (const mount of mounts) {
     assert.ifError(await new Promise((next) => mount(req, {} as ServerResponse, next)));

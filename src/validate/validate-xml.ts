@@ -1,5 +1,6 @@
 import { types } from 'node:util';
-import { checkOptions, refuse } from '../checks.js';
+import { aRecord, checkOptions, refuse } from '../checks.js';
+import { MODEL, type WithModel } from '../mapping/model.js';
 import { rootLayersOf } from '../options/root-layers.js';
 import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../options/options.js';
 import type { XmlProblem } from '../xml/error.js';
@@ -20,7 +21,16 @@ export async function validateXml<Data = unknown>(
   document: string | Uint8Array | ArrayBuffer,
   options: XmlOptions<Data>,
 ): Promise<XmlProblem[]> {
-  const checked = checkOptions(OPTION_CHECKS, options, PLACE);
+  // Only these count, so the object that serves xmlBody and xmlResponses can be given as it is.
+  const {
+    root: name,
+    xmlns,
+    schema,
+    maxDepth,
+    [MODEL]: model,
+  } = aRecord(options, PLACE) as XmlOptions & WithModel;
+  const own = { root: name, xmlns, schema, maxDepth, [MODEL]: model };
+  const checked = checkOptions(OPTION_CHECKS, own, PLACE);
   const files = requireSchemaFiles(checked, 'validateXml');
   const text = textOf(document);
   const root = requireWellFormed(text, checked.maxDepth);

@@ -25,6 +25,7 @@ test('gives each problem with its line, and none for a valid document', async (t
   assert.deepEqual(await linesOf('\n\n<?xml version="1.0"?>\n<r><n/></r>', options), [4]);
   assert.deepEqual(await linesOf(`<r>${'\n'.repeat(70_000)}<n>x</n></r>`, options), [70_001]);
   assert.deepEqual(await linesOf('<r><n/></r>', { schema: options }), [1]);
+  assert.deepEqual(await linesOf('<r><n/></r>', { ...options, validate: true, limit: 9 }), [1]);
 });
 
 test('another global element is not the root', async (t) => {

@@ -28,6 +28,7 @@ export class Edits {
 
   /** The fresh reading, with the changes that have turned the snapshot's value into `edited`. */
   carryOver(edited: unknown): unknown {
+    if (this.snapshot.isIntact(edited)) return this.reading;
     return this.merge(this.reading, this.snapshot.value, edited, []);
   }
 

@@ -22,10 +22,30 @@ export class Snapshot {
     }
   }
 
+  /** True if `current` is the value itself, and nothing in it has been touched. */
+  isIntact(current: unknown): boolean {
+    if (current !== this.value) return false;
+    for (const [object, contents] of this.contents) if (!stillHolds(object, contents)) return false;
+    return true;
+  }
+
   /** @param object One that was part of the value. */
   of(object: object): Contents {
     return this.contents.get(object) as Contents;
   }
+}
+
+/** Most bodies are never edited, so this copies nothing for a list or an object with keys. */
+function stillHolds(object: object, { keys, values }: Contents): boolean {
+  if (keys === undefined) {
+    const now = isList(object) ? object : contentsOf(object).values;
+    return now.length === values.length && values.every((value, at) => value === now[at]);
+  }
+  let at = 0;
+  for (const key in object) {
+    if (key !== keys[at] || (object as Record<string, unknown>)[key] !== values[at++]) return false;
+  }
+  return at === keys.length;
 }
 
 export function contentsOf(object: object): Contents {

@@ -73,6 +73,13 @@ for (const [version, express] of EXPRESSES) {
       assert.equal((await post([xmlBody(), mask, xmlBody({ schema })], xml)).qty, '*');
     });
 
+    test('a deletion from a list is an edit', async () => {
+      const hole = edit((list) => delete list[0]);
+      const later = xmlBody({ schema: z.array(z.int()) });
+      const xml = '<r><item>1</item><item>2</item></r>';
+      assert.deepEqual(await post([xmlBody(), hole, later], xml), [null, 2]);
+    });
+
     test('edited text stays in its list of one', async () => {
       const later = xmlBody({ fields: { n: { wrapped: false, type: 'integer' } } });
       assert.deepEqual(await post([xmlBody(), trim, later], '<r><n> 1 </n></r>'), { n: [1] });
