@@ -20,10 +20,11 @@ function each(names: string, type: TextType): [string, TextType][] {
 }
 
 export const BUILT_IN_TYPES: ReadonlyMap<string, TextType> = new Map([
-  // Line breaks in base64 mean nothing, so there is no use in touching a large text for them.
-  ...each('string anySimpleType base64Binary', TEXT),
+  // XML Schema collapses the whitespace of the last two, and of a list. We keep their text as it came,
+  // since programs that were written for earlier releases get it so.
+  ...each('string anySimpleType base64Binary anyURI', TEXT),
   ['normalizedString', { type: 'string', whiteSpace: 'replace' }],
-  ...each('token language Name NCName NMTOKEN ID IDREF ENTITY anyURI duration', TOKEN),
+  ...each('token language Name NCName NMTOKEN ID IDREF ENTITY duration', TOKEN),
   ...each('NMTOKENS IDREFS ENTITIES', { ...TOKEN, listItem: TOKEN }),
   ...each('QName NOTATION', { ...TOKEN, holdsPrefixes: true }),
   ...(['hexBinary', 'time', 'gYearMonth', 'gYear', 'gMonthDay', 'gMonth', 'gDay'] as const).map(
@@ -65,7 +66,7 @@ export function textTypeOf(
   if (body.kind === 'union') return unionOf(typesIn(body, 'memberTypes'));
   if (body.kind !== 'list') return restricted(typesIn(body, 'base').at(-1) ?? TEXT, body);
   const [listItem = TEXT] = typesIn(body, 'itemType');
-  return mappingOf({ ...TOKEN, listItem, holdsPrefixes: listItem.holdsPrefixes });
+  return mappingOf({ ...TEXT, listItem, holdsPrefixes: listItem.holdsPrefixes });
 }
 
 /** Text, but for what all members agree on. */

@@ -139,6 +139,7 @@ const CASES = [
     `<r><v ${XSI} xmlns:o="urn:o" xsi:type="o:T"><a>1</a></v></r>`,
     { v: { xsiType: 'o:T', a: 1 } },
   ],
+  ['whitespace in a URI', schema(el('r', 'xs:anyURI')), '<r> a </r>', ' a '],
   ['whitespace in a token', schema(el('r', 'xs:token')), '<r> a  b </r>', 'a b', '<r>a b</r>'],
 ];
 
