@@ -76,10 +76,6 @@ export class Api {
     if (problems.size > 0) warnOf(problems);
   }
 
-  checkResponses(): string[] {
-    return [...this.responseTypes];
-  }
-
   responseShape(
     target: Target,
     mountPath: string,

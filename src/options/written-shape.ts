@@ -83,8 +83,9 @@ function laidOver(base: Mapping, over: Mapping, made: Map<Fields, Map<Fields, Fi
   const isOverruled = (over.fields ?? over.order) !== undefined;
   const merged = merge(isOverruled && base.choice ? { ...base, choice: undefined } : base, over);
   const items = base.items && over.items ? laidOver(base.items, over.items, made) : merged.items;
-  if (base.fields === undefined || over.fields === undefined)
+  if (base.fields === undefined || over.fields === undefined) {
     return mappingOf({ ...merged, items });
+  }
 
   const withOver = made.get(over.fields) ?? new Map<Fields, Fields>();
   made.set(over.fields, withOver);

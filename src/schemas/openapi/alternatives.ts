@@ -44,11 +44,13 @@ export function alternativesOf(
     const kinds = KINDS.filter((kind) => allowsKind(types, kind));
     return { by: 'kind', narrowings: kinds.map((kind) => ({ ...narrowing, kind })) };
   }
-  if (flat.isList || Object.keys(narrowing.picks ?? {}).length >= MOST_UNIONS_SPLIT)
+  if (flat.isList || Object.keys(narrowing.picks ?? {}).length >= MOST_UNIONS_SPLIT) {
     return undefined;
+  }
   const ofObjects = unions.find((union) => countObjects(union) > 1);
-  if (ofObjects !== undefined)
+  if (ofObjects !== undefined) {
     return { by: 'object', narrowings: branchesOf(ofObjects, narrowing) };
+  }
   const narrowings = subtypesOf(flat, dialect).map((subtype) => ({ ...narrowing, subtype }));
   return narrowings.length > 1 ? { by: 'subtype', narrowings } : undefined;
 }
@@ -134,8 +136,9 @@ function subtypesOf(
   if (narrowing.subtype !== undefined) return [];
   const family = new Map([[namedType.schema, namedType]]);
   if (discriminating.schema === namedType.schema) {
-    for (const [, mapped] of mappedTypesOf(discriminating, dialect))
+    for (const [, mapped] of mappedTypesOf(discriminating, dialect)) {
       family.set(mapped.schema, mapped);
+    }
   }
   const heirs = heirsIn(dialect);
   for (const base of family.keys()) {

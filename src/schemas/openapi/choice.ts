@@ -70,7 +70,7 @@ class Picker {
     if (left.length === 1) return left[0]?.mapping;
 
     const listed = sample.names.filter((name) =>
-      left.some((it) => sample.keyOf(name, shapeOf(it)) !== undefined),
+      left.some((it) => hasFittingField(sample, name, shapeOf(it))),
     );
     const listsAll: Test = (it) => listed.every((name) => sample.keyOf(name, it) !== undefined);
     keep((it) => hasRequiredFields(sample, it));
@@ -104,6 +104,13 @@ class Picker {
 /** An unwrapped list has no element of its own, so an element is one of its items. */
 function shapeOfElement(branch: Shape): Shape {
   return branch.mapping.wrapped === false ? (branch.item ?? branch) : branch;
+}
+
+function hasFittingField(sample: Sample, name: string, shape: Shape): boolean {
+  const key = sample.keyOf(name, shape);
+  return (
+    key !== undefined && admits(shape.mapping.fields?.get(key) ?? {}, sample.member(key, shape))
+  );
 }
 
 function hasRequiredFields(sample: Sample, shape: Shape): boolean {

@@ -38,6 +38,6 @@ function enumerationOf({ types }: FlatSchema): Facts['enumeration'] {
   return values.length > 0 && values.every(isScalar) ? values : undefined;
 }
 
-function isScalar(value: unknown): value is string | number | boolean {
+export function isScalar(value: unknown): value is string | number | boolean {
   return ['string', 'number', 'boolean'].includes(typeof value);
 }

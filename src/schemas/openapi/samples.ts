@@ -2,6 +2,7 @@
 import { isList, isObject } from '../../checks.js';
 import { impliesList, type Mapping, type Outline, TEXT_KEY } from '../../mapping/model.js';
 import type { Allowed } from './allowed.js';
+import { isScalar } from './facts.js';
 import { allowsKind } from './flat-schema.js';
 
 /** What a schema allows at one element. */
@@ -69,7 +70,7 @@ const NO_DATA = ['nil', 'lang', 'space', 'schemaLocation', 'noNamespaceSchemaLoc
 
 export class ElementSample implements Sample {
   readonly children: readonly Outline[];
-  private readonly attributes: Outline['attributes'];
+  readonly attributes: Outline['attributes'];
   private readonly text: string;
   private byLooseName: Map<string, string | Outline> | undefined = undefined;
 
@@ -100,6 +101,7 @@ export class ElementSample implements Sample {
     const hasAttributes = this.attributes.some(({ local }) => !NO_DATA.includes(local));
     const isBlank = text.trim() === '';
     if (types.size === 0) return true;
+    if (isNil(this)) return mapping.nullable === true;
     if (children.length === 0 && !hasAttributes && allowsKind(types, 'scalar')) {
       if (isBlank ? types.has('string') : admits(mapping, text)) return true;
     }
@@ -136,9 +138,10 @@ export class ElementSample implements Sample {
 
 /** False only if the member is sure not to fit the field. Text may stand for any scalar. */
 export function admits(field: Mapping, member: unknown): boolean {
-  if (member === undefined || isObject(member) || impliesList(field) === true) return true;
+  if (impliesList(field) === true) return true;
   if (member === null) return field.nullable !== false;
-  const text = String(member as string | number | boolean).trim();
+  if (!isScalar(member)) return true;
+  const text = String(member).trim();
   if (text === '' && field.nullable !== false) return true;
   if (field.enumeration !== undefined) return isEnumerated(field, text);
   if (field.type === 'object') return text === '' || takesText(field);
@@ -185,7 +188,7 @@ function isText(element: Outline): boolean {
   return element.attributes.length === ownAttributes && !element.content.some(isObject);
 }
 
-function isNil({ attributes }: Outline): boolean {
+function isNil({ attributes }: Pick<Outline, 'attributes'>): boolean {
   return attributes.some(({ local, value }) => local === 'nil' && booleanOf(value.trim()) === true);
 }
 

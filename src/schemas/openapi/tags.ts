@@ -62,8 +62,9 @@ export function nameAt(
   if (position === 'other') return undefined;
   if (xml.name !== undefined && prefers !== 'key') return xml.name;
   // A key that is no name makes an `entry`, which a component's name would lose.
-  if (name !== undefined && !isLocalName(name))
+  if (name !== undefined && !isLocalName(name)) {
     return isElement ? undefined : Name.parse(name)?.text;
+  }
   if (component === undefined && unions.some(({ differsInTag }) => differsInTag)) return undefined;
   const names = prefers === 'component' && isElement ? [component, name] : [name, component];
   return names.find((it) => it !== undefined && isLocalName(it));

@@ -179,8 +179,9 @@ export class Translation {
     if (flat.properties.size + flat.others.length === 0) return typeOf(flat);
     const id = `${this.ids.ofContent(flat)} ${declaredPrefixes.join()}`;
     let members = this.contents.get(id);
-    if (members === undefined)
+    if (members === undefined) {
       this.contents.set(id, (members = this.members(flat, declaredPrefixes)));
+    }
     return withModel({ ...members, ...typeOf(flat) }, { others: members[MODEL]?.others });
   }
 

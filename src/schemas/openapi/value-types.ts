@@ -17,12 +17,14 @@ export function typeOf(flat: FlatSchema): Field {
   const facts = factsOfSchema(flat);
   const scalars = scalarTypesOf(flat);
   const [only] = scalars;
-  if (only === undefined)
+  if (only === undefined) {
     return withModel(types.has('object') && !isList ? { type: 'object' } : {}, facts);
+  }
   const isFloat = scalars.includes('number') && (format === 'float' || format === 'double');
   const readAs = isFloat ? ([...scalars, 'infinite'] as const) : scalars;
-  if (scalars.length > 1 || types.has('object') || isList)
+  if (scalars.length > 1 || types.has('object') || isList) {
     return withModel({}, { ...facts, readAs });
+  }
   return withModel({ type: only }, { ...facts, ...(isFloat && { readAs }) });
 }
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { fromOpenApi, fromXml } from 'xml-responses';
 import { z } from 'zod';
-import { compact } from '../../helpers/xml';
+import { compact, XSI } from '../../helpers/xml';
 import { assertBothWays, integer, list, object, optionsFor, ref, text } from './schemas';
 
 const read = (p, content, options = {}) =>
@@ -46,6 +46,10 @@ describe('a union of an object and a list', () => {
     );
     assertBothWays(options, { p: { n: 1 } }, '<Box><p><n>1</n></p></Box>');
     assertBothWays(options, { p: [1, 2] }, '<Box><i>1</i><i>2</i></Box>');
+    const orNull = optionsFor(
+      object({ p: { oneOf: [object({}), list(text()), { type: 'null' }] } }),
+    );
+    assertBothWays(orNull, { p: null }, `<Box><p ${XSI} xsi:nil="true"/></Box>`);
   });
 
   test('as the root', () => {
@@ -104,6 +108,11 @@ describe('a union of objects takes its types from the branch that fits', () => {
     assert.deepEqual(read(schema, '<p><a>1</a><b>1</b><n>2</n></p>'), { a: 1, b: 1, n: '2' });
   });
 
+  test('also where another branch would refuse one of its keys', () => {
+    const schema = z.union([z.object({ n: z.int() }), z.object({ s: z.string() })]);
+    assert.deepEqual(read(schema, '<p><s>a</s><n>abc</n></p>'), { s: 'a', n: 'abc' });
+  });
+
   test('beside a record', () => {
     const schema = z.union([z.object({ n: z.int() }), z.record(z.string(), z.string())]);
     assert.deepEqual(read(schema, '<p><n>1</n></p>'), { n: 1 });
@@ -131,6 +140,7 @@ describe('branches that ask for different XML', () => {
     const options = fromOpenApi(result);
     assertBothWays(options, { id: 1 }, ok);
     assertBothWays(options, { why: '2' }, failed);
+    assert.throws(() => fromXml('<other/>', options), { code: 'XML_INVALID_NAME' });
     assert.equal(compact({ other: 1 }, options), '<ok><other>1</other></ok>');
     assert.equal(compact({ why: '2' }, { ...options, root: 'own' }), '<own><why>2</why></own>');
   });
