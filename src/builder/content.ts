@@ -13,7 +13,7 @@ export function base64Of(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64');
 }
 
-/** Undefined for what JSON would write as null. */
+/** Returns undefined for a value that JSON would write as null, such as NaN. */
 function scalarOf(value: unknown, what: string): AttributeValue | undefined {
   switch (typeof value) {
     case 'string':

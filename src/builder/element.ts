@@ -14,8 +14,9 @@ import type {
 } from './types.js';
 
 /**
- * An element. A second argument that is a plain object holds attributes; a third holds children by
- * name. Both are code, so pass untrusted content as `String(x)`.
+ * Makes an element. A plain object as the second argument gives its attributes, and a plain object as
+ * the third gives one child element for each key. Those keys become markup, so pass content that you
+ * do not trust as `String(x)`.
  * @example element('person', { id: 1 }, [element('first', 'Steve'), 'text'])
  */
 export function element(
@@ -32,7 +33,8 @@ export function element(name: string, ...rest: unknown[]): XmlElementNode {
 }
 
 /**
- * The declaration, then an element, or the given nodes, of which exactly one is an element.
+ * Makes a whole document, which starts with the XML declaration. Give it the arguments of `element`
+ * for the root, or an array of nodes of which exactly one is an element.
  * @example document([doctype('html'), element('html')])
  */
 export function document(nodes: Exclude<XmlContent, string>): XmlDocumentNode;

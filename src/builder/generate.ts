@@ -10,7 +10,7 @@ import { isText, NodeWalk } from './write-nodes.js';
 
 const CHUNK_BYTES = 16 * 1024;
 
-/** Writes a document, a node or a list of nodes, indented unless `format` says otherwise. */
+/** Returns the XML of a document, a node or an array of nodes. It is indented unless you set `format`. */
 export function generate(nodes: XmlContent, options?: OutputOptions): string {
   const checked = checkOptions(OUTPUT_CHECKS, options, 'generate options');
   const { writer, walk } = start(topLevelOf(nodes), checked, UTF_8);
@@ -18,7 +18,7 @@ export function generate(nodes: XmlContent, options?: OutputOptions): string {
   return writer.finishString();
 }
 
-/** What `generate` writes, as bytes in `encoding`, each chunk made when it is asked for. */
+/** Like `generate`, but gives chunks of bytes in `encoding`. Each chunk is made when you ask for it. */
 export function generateChunks(nodes: XmlContent, options?: OutputOptions): Iterable<Uint8Array> {
   const checked = checkOptions(OUTPUT_CHECKS, options, 'generateChunks options');
   const charset = charsetOf(checked.encoding, 'generateChunks options.encoding');
@@ -32,7 +32,7 @@ export function generateChunks(nodes: XmlContent, options?: OutputOptions): Iter
   };
 }
 
-/** A declaration or doctype before an element makes a document of a list. */
+/** A list of nodes is a whole document if a declaration or a doctype comes before its element. */
 function isDocument(top: readonly XmlChild[]): boolean {
   const kinds = top.map(kindOf);
   return kinds.includes('element') && (kinds[0] === 'declaration' || kinds.includes('doctype'));

@@ -15,17 +15,17 @@ function leaf(kind: XmlLeafNode['kind'], text: unknown): XmlLeafNode {
   return createNode<XmlLeafNode>({ kind, text: aString(text, `The text of ${kind}()`) });
 }
 
-/** Text in a CDATA section. Any text is safe. */
+/** Makes a CDATA section. Any text is safe, also one with `]]>` in it. */
 export function cdata(text: string): XmlLeafNode {
   return leaf('cdata', text);
 }
 
-/** Markup written as it is. Never pass it data. */
+/** Inserts XML as it is, with no escaping and no check. Never pass it data that you do not trust. */
 export function raw(trustedXml: string): XmlLeafNode {
   return leaf('raw', trustedXml);
 }
 
-/** A comment. Text that holds `--` or ends in `-` is an XmlError. */
+/** Makes a comment. Throws an `XmlError` if the text contains `--` or ends in `-`. */
 export function comment(text: string): XmlLeafNode {
   const node = leaf('comment', text);
   withPublicErrors(() => commentMarkup(text));
@@ -33,7 +33,7 @@ export function comment(text: string): XmlLeafNode {
 }
 
 /**
- * A processing instruction. Data that holds `?>` is an XmlError.
+ * Makes a processing instruction. Throws an `XmlError` if the data contains `?>`.
  * @example instruction('xml-stylesheet', 'href="feed.xsl" type="text/xsl"')
  */
 export function instruction(target: string, data = ''): XmlInstructionNode {
@@ -43,14 +43,17 @@ export function instruction(target: string, data = ''): XmlInstructionNode {
   return createNode<XmlInstructionNode>({ kind: 'instruction', target, data });
 }
 
-/** The XML declaration. The options `encoding` and `standalone` fill it in. */
+/** Makes the XML declaration. The options `encoding` and `standalone` decide what it says. */
 export function declaration(): XmlDeclarationNode {
   return createNode<XmlDeclarationNode>({ kind: 'declaration' });
 }
 
 const ID_CHECKS = { system: aString, public: listOf(aString) };
 
-/** @example doctype('greeting', { system: 'hello.dtd' }) */
+/**
+ * Makes a document type declaration.
+ * @example doctype('greeting', { system: 'hello.dtd' })
+ */
 export function doctype(name: string, id?: XmlDoctypeId): XmlDoctypeNode {
   const place = 'doctype id';
   const ids = checkOptions<{ system?: string; public?: string[] }>(ID_CHECKS, id, place);

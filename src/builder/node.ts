@@ -7,7 +7,7 @@ import { writeNodes } from './write-nodes.js';
 
 const COMPACT = outputOf({ format: 'none' }, UTF_8);
 
-/** Being a node is a matter of class, which parsed JSON cannot give itself. */
+/** Nodes are recognised by this class, so that parsed JSON can never pose as one. */
 class Node {
   toJSON(this: XmlNode): string {
     if (this.kind === 'cdata') return this.text;
@@ -20,7 +20,7 @@ class Node {
 
 let isAnyMade = false;
 
-/** Until then, no string in any JSON can stand for a node. */
+/** While this is false, no string in a response's JSON can have come from a node. */
 export function hasMadeNodes(): boolean {
   return isAnyMade;
 }
@@ -34,7 +34,7 @@ export function isNode(value: unknown): value is XmlNode {
   return value instanceof Node;
 }
 
-/** True of the nodes that can be a whole body. */
+/** Whether a value is an element or a document, and so can be a whole body. */
 export function hasOwnRoot(value: unknown): value is XmlElementNode | XmlDocumentNode {
   return isNode(value) && (value.kind === 'element' || value.kind === 'document');
 }

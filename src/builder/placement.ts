@@ -1,4 +1,4 @@
-// Which node may stand where.
+// Checks that each kind of node stands only where XML allows it.
 import { refuse } from '../checks.js';
 import { Fault } from '../xml/error.js';
 import { declaration } from './leaves.js';

@@ -1,4 +1,4 @@
-/** What all nodes share. Inside a JSON body, `cdata` is its text and any other node its XML. */
+/** What all nodes have. In JSON, a `cdata` node becomes its text, and any other node its XML. */
 interface NodeOfKind<Kind extends string> {
   readonly kind: Kind;
   toJSON(): string;
@@ -11,7 +11,7 @@ export interface XmlElementNode extends NodeOfKind<'element'> {
 }
 
 export interface XmlDocumentNode extends NodeOfKind<'document'> {
-  /** The root and the nodes around it. The declaration is implied. */
+  /** The root element and the nodes around it. The declaration is written, but is not among them. */
   readonly children: readonly XmlChild[];
 }
 
@@ -43,15 +43,15 @@ export type XmlNode =
 /** A node, or text. */
 export type XmlChild = XmlNode | string;
 
-/** A value with a text form. Null and undefined are skipped. */
+/** A value that can be written as text. Null and undefined are skipped. */
 export type XmlScalar = string | number | boolean | bigint | Date | Uint8Array | null | undefined;
 
 export type XmlAttributes = Readonly<Record<string, XmlScalar>>;
 
-/** Nested lists flatten. */
+/** What an element can contain. Nested arrays are flattened. */
 export type XmlContent = XmlScalar | XmlNode | readonly XmlContent[];
 
-/** One child element for each key. */
+/** Children as an object: each key becomes a child element of that name. */
 export interface XmlKeyedChildren {
   readonly [name: string]: XmlContent | XmlKeyedChildren;
 }

@@ -5,7 +5,7 @@ import type { XmlChild, XmlDocumentNode, XmlElementNode } from './types.js';
 
 export type XmlTree = XmlChild | readonly XmlChild[];
 
-/** What a walk makes of a tree: the same kind of thing. */
+/** The result of a walk: a node for a node, and an array for an array. */
 export type Walked<Tree> = Tree extends readonly (infer Child)[] ? Child[] : Tree;
 
 export type XmlVisitor = (element: XmlElementNode) => XmlElementNode;
@@ -21,7 +21,10 @@ interface Parent {
   readonly walked: XmlChild[];
 }
 
-/** Visits each element before (`pre`) and after (`post`) its children, and builds a new tree. */
+/**
+ * Builds a new tree by calling `pre` for each element before its children, and `post` after them. Each
+ * returns the element to keep and the next value of `acc`.
+ */
 export function traverse<Tree extends XmlTree, Acc>(
   tree: Tree,
   acc: Acc,
@@ -39,7 +42,7 @@ export function traverse<Tree extends XmlTree, Acc>(
     return visited;
   };
 
-  // An explicit stack, so that depth is no limit.
+  // The stack is explicit, so that a tree of any depth can be walked.
   const top: Parent = { node: undefined, children: [tree].flat(), walked: [] };
   const parents = [top];
   for (let parent = parents.at(-1); parent !== undefined; parent = parents.at(-1)) {
@@ -65,7 +68,7 @@ export function traverse<Tree extends XmlTree, Acc>(
   return [(isList(tree) ? top.walked : top.walked[0]) as Walked<Tree>, acc];
 }
 
-/** Visits each element before its children. The children of the element returned come next. */
+/** Builds a new tree from the top down. After `visit`, the children of its result are visited. */
 export function prewalk<Tree extends XmlTree>(tree: Tree, visit: XmlVisitor): Walked<Tree>;
 export function prewalk<Tree extends XmlTree, Acc>(
   tree: Tree,
@@ -76,7 +79,7 @@ export function prewalk(tree: XmlTree, ...args: unknown[]): unknown {
   return walk(args, (acc, visit) => traverse(tree, acc, visit, keep));
 }
 
-/** Visits each element after its children. */
+/** Builds a new tree from the bottom up: `visit` gets each element with its new children. */
 export function postwalk<Tree extends XmlTree>(tree: Tree, visit: XmlVisitor): Walked<Tree>;
 export function postwalk<Tree extends XmlTree, Acc>(
   tree: Tree,

@@ -36,7 +36,8 @@ const NODE_TYPES = {
 };
 
 /**
- * The node that an xmlbuilder2 builder stands at, to send, embed or generate.
+ * Converts the current node of an xmlbuilder2 builder into one of this library's nodes, which you
+ * can send, put inside a value, or pass to `generate`.
  * @example res.send(fromDom(create().ele('order').att('id', '1').doc()))
  */
 export function fromDom(builder: XMLBuilder): XmlNode {

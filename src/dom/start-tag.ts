@@ -13,7 +13,7 @@ export class StartTag {
     private readonly level: number,
   ) {}
 
-  /** A declaration that the DOM has as an attribute. */
+  /** Notes a declaration that the DOM already has as an attribute. */
   noteOwn(prefix: string, uri: string): void {
     this.scope.bind({ prefix, uri }, this.level);
     this.settled.add(prefix);
@@ -25,7 +25,7 @@ export class StartTag {
     return this.take(wanted, uri ?? '') ? wanted : this.prefixFor(null, uri ?? '');
   }
 
-  /** A prefix that is not empty: the wanted one, if it can mean `uri` here. */
+  /** Returns a prefix for `uri` that is not empty. It is the wanted one, if that is free here. */
   prefixFor(wanted: string | null, uri: string): string {
     if (wanted !== null && this.take(wanted, uri)) return wanted;
     let prefix = this.scope.prefixOf(uri);

@@ -15,7 +15,7 @@ function parse(xml: string): XMLBuilder {
   return create({ skipWhitespaceOnlyText: false }, xml).doc();
 }
 
-/** What `toXml` writes, as an xmlbuilder2 document with no indentation in it. */
+/** Like `toXml`, but returns an xmlbuilder2 document. It has no text nodes for indentation. */
 export function toDom(value: unknown, root?: string, options?: XmlOptions): XMLBuilder;
 export function toDom(value: unknown, options: XmlOptions | undefined): XMLBuilder;
 export function toDom(value: unknown, second?: unknown, third?: unknown): XMLBuilder {
@@ -24,7 +24,7 @@ export function toDom(value: unknown, second?: unknown, third?: unknown): XMLBui
 }
 
 /**
- * A `transform` that edits the document in place, as an xmlbuilder2 DOM.
+ * Makes a `transform` that parses the XML into an xmlbuilder2 document, for `edit` to change in place.
  * @example xmlRoot('order', { transform: editDom((doc) => doc.root().att('version', '2')) })
  */
 export function editDom(edit: (document: XMLBuilder) => unknown): (xml: string) => XmlNode {

@@ -25,7 +25,8 @@ type Rule = readonly [match: unknown, resolve: Resolve];
 const rules = new WeakMap<object, Rule>();
 
 /**
- * Chooses what is written for the values of a type. `undefined` leaves the field out.
+ * Decides what is written for each value of a class or a primitive type. If `resolve` returns
+ * `undefined`, the field is left out.
  * @example resolver(Money, (money) => money.format())
  */
 export function resolver<Type extends keyof Primitives>(

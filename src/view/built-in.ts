@@ -16,7 +16,7 @@ interface Instance {
   readonly _bsontype?: unknown;
 }
 
-/** Another form of the same data that `instance`'s JSON holds, if it has one. */
+/** What XML has in place of an instance's JSON: base64 for bytes, digits for a Decimal128, a node itself. */
 export function xmlFormOf(instance: object): unknown {
   if (isNode(instance)) return instance;
   const { toJSON, _bsontype } = instance as Instance;

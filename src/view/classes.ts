@@ -6,14 +6,14 @@ import { isRawJson } from './json-view.js';
 
 /** The class that a serializer's plain copy was made from. */
 export interface Provenance {
-  /** Under the keys of the copy. */
+  /** The class's mapping, with its fields under the keys that the copy has. */
   readonly mapping: Mapping;
   readonly instance: object | undefined;
   /** Makes an instance of the class from some of the copy's fields. */
   readonly standIn?: ((fields: Record<string, unknown>) => object) | undefined;
 }
 
-/** Unset until there is one, so that other apps look nothing up. */
+/** It is made for the first copy, so that an app with no such serializer looks nothing up. */
 let provenances: WeakMap<object, Provenance> | undefined;
 
 /** Leaves the copy itself alone: code that inspects it must find nothing new. */
@@ -45,7 +45,7 @@ export function isStockList(list: readonly unknown[]): boolean {
   );
 }
 
-/** The class mapping of a list or object whose own members are its JSON. Else undefined. */
+/** Returns the class mapping of an object whose own fields are its JSON, and undefined for any other. */
 export function ordinaryMappingOf(value: object): Mapping | undefined {
   if ((value as { toJSON?: unknown }).toJSON !== undefined) return undefined;
   const prototype = parentOf(value);

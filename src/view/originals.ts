@@ -1,4 +1,4 @@
-// Looks into the app's own values, for their classes, without setting anything off.
+// Reads members of the app's own values, to learn their classes, without starting a lazy query.
 import { types } from 'node:util';
 import { isList, isObject, isPlainObject } from '../checks.js';
 
@@ -11,7 +11,7 @@ const { __lookupGetter__: lookUpGetter } = Object.prototype as {
 /** Whether each getter gives promises. Reading such a one starts work, as a lazy relation's does. */
 const givesPromises = new WeakMap<Getter, boolean>();
 
-/** A member of an original value, if it can be had with no harm. */
+/** Returns a member of an original value, or undefined if its getter is lazy or throws. */
 export function memberOf(holder: unknown, key: string | number, readsGetters = true): unknown {
   if (!isObject(holder)) return undefined;
   if (holder instanceof Map) return asData(holder.get(key));
@@ -54,7 +54,7 @@ function read(getter: Getter, holder: object): unknown {
 }
 
 /**
- * The source is asked first, since even one read can end the process: TypeORM's getter chains a
+ * The getter's source code is checked first, since even one call can end the process: TypeORM's getter chains a
  * promise of its own to the query, and nobody can handle that one's rejection.
  */
 function isLazy(getter: Getter): boolean {

@@ -1,4 +1,9 @@
-// Decides what is written for a value: a resolver's result, a built-in form, or its JSON view.
+// Decides what is written for a value: a resolver's result, a built-in form, or what its JSON has.
+//
+// Under a filter, such as a replacer or a response schema, a value comes in up to three versions:
+// - The `value` is what the filter has let through. Only this is data.
+// - The `serialized` value is what the filter was given, which a parent's `toJSON` may have made.
+// - The `original` is what the app's own object has at that path. It tells the class.
 import { hasMadeNodes } from '../builder/node.js';
 import { isObject } from '../checks.js';
 import { allDefinitions } from '../mapping/classes.js';
@@ -49,7 +54,7 @@ export class Viewer {
     this.leavesScalars = rules.resolvers?.coversScalars !== true;
   }
 
-  /** The class mapping of a list or object that is written just as it is. Else undefined. */
+  /** Returns the class mapping of a list or object that is written as it is, and undefined for any other. */
   ordinaryMappingOf(value: object): Mapping | undefined {
     if (this.hasResolver(value)) return undefined;
     return Array.isArray(value) && isStockList(value) ? NO_MAPPING : ordinaryMappingOf(value);
@@ -81,7 +86,7 @@ export class Viewer {
     return this.addsNothing(source.originalAt(key, serialized, this.resolvers !== undefined));
   }
 
-  /** A member of `source`'s data, or a value that is its own original. */
+  /** Decides what is written for a member of `source`. With no source, the value is its own original. */
   show(place: Place, key: Key, value: unknown, source: Source | undefined): Shown {
     if (source === undefined) return this.showFiltered(place, key, value, value);
     const serialized = source.serializedAt(key, value);
@@ -90,12 +95,12 @@ export class Viewer {
     return this.complete(place, new Shown(key, value, original), serialized);
   }
 
-  /** A value that a filter made of `original`. */
+  /** Decides what is written for a value that a filter has made of `original`. */
   showFiltered(place: Place, key: Key, value: unknown, original: unknown): Shown {
     return this.complete(place, new Shown(key, value, original), original);
   }
 
-  /** The data of each item of a list. */
+  /** Returns what is written for each item of a list. */
   itemsOf({ key }: Place, list: Shown): unknown[] {
     const place = { key, resolver: undefined };
     this.trail.enter(list);

@@ -20,7 +20,7 @@ export function writeDocument(value: unknown, settings: Settings): XmlWriter {
 }
 
 /**
- * As `writeDocument`, from the JSON text of `original`. Undefined for text that is not JSON.
+ * Like `writeDocument`, but from the JSON text of `original`. Returns undefined if the text is not JSON.
  * @param original The value that a filter made the text of, for its classes.
  */
 export function writeJsonText(
@@ -50,7 +50,7 @@ export function writeFragment(value: unknown, settings: Settings): XmlWriter {
   return walk.xml;
 }
 
-/** A whole body or a stream's row, after `beforeWrite`. */
+/** Decides what is written for a whole value or a stream's row, which is where `beforeWrite` runs. */
 export function showWhole(
   walk: Walk,
   slot: Slot,

@@ -4,9 +4,9 @@ const LARGEST_INDEX = 2 ** 32 - 2;
 /** A key as it stands in JSON text, with its quotes and its colon, ready to be recognised there. */
 export class JsonKey {
   readonly byteLength: number;
-  /** For a key such as `7`, which parsing would move to the front. Else -1. */
+  /** The number of a key such as `7`, which parsing would move to the front. For other keys, -1. */
   readonly index: number;
-  /** One of 30 bits. Keys with different bits are different. */
+  /** A hash with one of 30 bits set, to rule out quickly that a key comes twice. */
   readonly bit: number;
   /** Its first and last four bytes, which may overlap, and the words between them. */
   private readonly first: number;

@@ -117,7 +117,7 @@ export class JsonText {
     return Math.min(at, end);
   }
 
-  /** Throws for what is no scalar, and for U+FFFD, which may have been a lone surrogate. */
+  /** Parses one scalar. It throws for broken text, and for U+FFFD, which may have been a lone surrogate. */
   decode(start: number, end: number): unknown {
     const token = this.bytes.toString('utf8', start, end);
     if (token.includes('\ufffd')) throw new SyntaxError('The bytes may differ from the text');
@@ -135,7 +135,7 @@ export class JsonText {
     return at;
   }
 
-  /** Four bytes at a time. What is put past the string's end is overwritten next. */
+  /** Copies four bytes at a time. Bytes that land past the string's end are overwritten next. */
   private copyString(sink: ByteSink, name: Name, start: number, target: number): number {
     const { view: from } = this;
     const { view: to } = sink;

@@ -29,7 +29,7 @@ export interface Settings {
 export interface Purpose {
   readonly charset: Charset;
   readonly isResponse: boolean;
-  /** Stands in for `item`. */
+  /** The name of items that nothing else names, if that is not `item`. */
   readonly strayItem?: Name | undefined;
   readonly spareNamespaces?: Output['spareNamespaces'];
 }
@@ -61,7 +61,7 @@ export function settingsOf(options: CheckedOptions, purpose: Purpose): Settings 
   };
 }
 
-/** A string only declares its encoding. */
+/** A string has no encoding of its own, so the option `encoding` changes only the declaration. */
 export function forString(options: CheckedOptions): Settings {
   return settingsOf(options, { charset: UTF_8, isResponse: false });
 }

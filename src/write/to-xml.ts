@@ -14,7 +14,7 @@ const TO_XML_BUFFER = new Caller('toXmlBuffer', forBytes);
 const TO_XML_STREAM = new Caller('toXmlStream', forBytes);
 
 /**
- * A value as an XML document.
+ * Converts a value to an XML document.
  * @example toXml({ name: 'Foo Bar' }, 'person')
  */
 export function toXml<Data = unknown>(
@@ -30,12 +30,12 @@ export function toXml(value: unknown, second?: unknown, third?: unknown): string
   return writeDocument(value, TO_XML.settingsFor(second, third)).finishString();
 }
 
-/** The content of what `toXml` returns: no declaration and no root. */
+/** Like `toXml`, but returns only the root's content, with no declaration and no root element. */
 export function toPartialXml<Data = unknown>(value: unknown, options?: XmlOptions<Data>): string {
   return writeFragment(value, TO_PARTIAL_XML.settingsFor(undefined, options)).finishString();
 }
 
-/** What `toXml` returns, as bytes in `encoding`. */
+/** Like `toXml`, but returns bytes in the option `encoding`, which is UTF-8 by default. */
 export function toXmlBuffer<Data = unknown>(
   value: unknown,
   root?: string,
@@ -52,7 +52,8 @@ export function toXmlBuffer(value: unknown, second?: unknown, third?: unknown): 
 export type XmlItems = Iterable<unknown> | AsyncIterable<unknown>;
 
 /**
- * The bytes that `toXmlBuffer` gives for the list of these items, each read when it is needed.
+ * Streams the document that `toXmlBuffer` would give for an array of these items. It reads an item
+ * only when the stream's reader is ready for more.
  * @example pipeline(toXmlStream(cursor, 'orders', { item: 'order' }), file)
  */
 export function toXmlStream(items: XmlItems, root?: string, options?: XmlOptions): Readable;

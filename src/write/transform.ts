@@ -16,7 +16,7 @@ export function settingsBefore(transform: Transform | undefined, settings: Setti
   return transform !== undefined && parsingTransforms.has(transform) ? compact(settings) : settings;
 }
 
-/** A document's bytes after a last edit. */
+/** Runs `transform` on a document, and returns the bytes of its result. */
 export function transformed(xml: string, settings: Settings, transform: Transform): Buffer {
   const { charset } = settings.output;
   const edited = transform(xml);

@@ -11,7 +11,8 @@ interface Storage {
   readonly view: DataView;
 }
 
-// A sink takes the spare and gives it back, so a toJSON that calls toXml gets storage of its own.
+// The storage that the last sink left. A sink takes it out of here while it writes, so a toJSON that
+// calls toXml gets storage of its own.
 let spare: Storage | undefined;
 
 function allocate(size: number): Storage {
@@ -19,7 +20,7 @@ function allocate(size: number): Storage {
   return { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, size) };
 }
 
-/** A growing buffer of UTF-8. Its storage is reused, so only copies of it leave. */
+/** A growing buffer of UTF-8. Its storage is reused, so callers get only copies of its bytes. */
 export class ByteSink {
   bytes: Buffer;
   view: DataView;

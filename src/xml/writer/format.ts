@@ -1,8 +1,8 @@
 import { isObject, refuse } from '../../checks.js';
 
-/** Lays out a document. Both parts must be whitespace. */
+/** Your own indentation and line break. Both may contain only whitespace. */
 export interface Formatter {
-  /** What stands before an element at `level`. The root is at 0. */
+  /** Returns the indentation of an element at `level`. The root's level is 0. */
   indent(level: number): string;
   lineBreak: string;
 }

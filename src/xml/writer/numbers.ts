@@ -11,7 +11,7 @@ export const MOST_NUMBER_BYTES = 25;
 export function putNumber(bytes: Uint8Array, at: number, value: number): number {
   if (value >= 0 && value <= LARGEST_INT32) {
     if ((value | 0) === value) return putDigits(bytes, at, value | 0);
-    // Few digits that give the number back exactly are its shortest form.
+    // If two decimals give the number back exactly, JSON prints no more than those.
     const cents = (value * 100 + 0.5) | 0;
     if (cents / 100 === value) return putCents(bytes, at, cents);
   }

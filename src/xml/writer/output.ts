@@ -10,18 +10,20 @@ export type EmptyStyle = 'self-closing' | 'squeezed' | 'full';
 /** How XML is laid out and encoded. */
 export interface OutputOptions {
   /**
-   * Indented, compact, or laid out by a formatter. Nothing is ever added beside text.
+   * `'indent'` puts each element on a line of its own, and `'none'` adds no whitespace. An object
+   * gives your own indentation and line break. Whitespace is never added next to text.
    * @default 'indent'; in a response, 'none'
    * @example { format: { indent: (level) => '\t'.repeat(level), lineBreak: '\r\n' } }
    */
   format?: Format | undefined;
   /**
-   * One level of `'indent'`.
+   * The whitespace for each level of indentation, under `format: 'indent'`.
    * @default '  '
    */
   whitespace?: string | undefined;
   /**
-   * An empty element as `<a/>`, as `<a></a>`, or with its own indentation between the tags.
+   * How an empty element is written: `'self-closing'` gives `<a/>`, `'squeezed'` gives `<a></a>`, and
+   * `'full'` puts the element's indentation between the two tags.
    * @default 'self-closing'
    */
   empty?: EmptyStyle | undefined;
@@ -33,12 +35,14 @@ export interface OutputOptions {
   /** Adds `standalone="yes"` or `"no"` to the declaration. */
   standalone?: boolean | undefined;
   /**
-   * A string only declares it. Bytes are really in it: UTF-8, ISO-8859-1 or US-ASCII.
+   * The encoding that the declaration names. Buffers, streams and responses are also encoded in it,
+   * and for those it must be UTF-8, ISO-8859-1 or US-ASCII.
    * @default 'UTF-8'
    */
   encoding?: string | undefined;
   /**
-   * What becomes of controls, lone surrogates, U+FFFE and U+FFFF: U+FFFD, nothing, or an error.
+   * What to do with a character that XML cannot hold (most control characters, lone surrogates, U+FFFE
+   * and U+FFFF): write U+FFFD in its place, leave it out, or throw an `XmlError`.
    * @default 'replace'
    */
   invalidChars?: InvalidChars | undefined;

@@ -24,7 +24,7 @@ const NUMBER_BYTES = MOST_NUMBER_BYTES;
 
 export type Scalar = string | number | boolean;
 
-/** A place between two elements, to go back to. */
+/** A position between two elements, which `rewind` goes back to. */
 export interface Mark {
   readonly length: number;
   readonly startTagEnd: number;
@@ -71,14 +71,14 @@ export class XmlWriter {
     this.isAtStart = false;
   }
 
-  /** A whole element, for a name that needs no `checkName`. */
+  /** Writes `<name>value</name>`. The name must be one that needs no `checkName`. */
   leaf(name: Name, value: Scalar): void {
     if (typeof value === 'string') this.textLeaf(name, value);
     else if (typeof value === 'number') this.numberLeaf(name, value);
     else this.anyLeaf(name, value);
   }
 
-  /** As `leaf`, for a time that `isUsualTime`. */
+  /** Like `leaf`, for the time of a Date. `isUsualTime` must be true of it. */
   dateLeaf(name: Name, time: number): void {
     if (this.formatter !== undefined) this.startLine(this.formatter);
     const { sink } = this;
@@ -167,14 +167,14 @@ export class XmlWriter {
     this.hasAttributes = true;
   }
 
-  /** An attribute that only completes a name, so that its element still counts as empty. */
+  /** Writes an attribute such as `xmlns` or an entry's `key`, with which an element still counts as empty. */
   namingAttribute(name: Name, value: Scalar): void {
     this.reopenTagFor(name);
     this.between(name.attributeStart, value, IN_ATTRIBUTE, ATTRIBUTE_END);
     this.startTagEnd = this.sink.length;
   }
 
-  /** An attribute whose value is a stretch of UTF-8 that needs no escape. */
+  /** Writes an attribute whose value is copied from UTF-8 bytes that need no escaping. */
   copiedAttribute(name: Name, source: Uint8Array, start: number, end: number): void {
     const { sink } = this;
     this.reopenTagFor(name);
@@ -186,7 +186,7 @@ export class XmlWriter {
     this.hasAttributes = true;
   }
 
-  /** Stops all indentation until the open element closes. Comes before its first child. */
+  /** Stops all indentation until the open element closes. Call it before the first child. */
   holdText(): void {
     if (this.formatter === undefined) return;
     this.formatter = undefined;
@@ -202,7 +202,7 @@ export class XmlWriter {
     writeCdata(this.sink, text, this.output);
   }
 
-  /** Text as it may stand in `unescaped` markup: valid, and within the encoding. */
+  /** Prepares text for `unescaped`: it deals with invalid characters, and checks the encoding. */
   literal(text: string, what: string): string {
     const clean = withoutInvalidChars(text, this.output.invalidChars);
     if (this.output.charset !== UTF_8) requireFit(highestCode(clean), this.output.charset, what);
@@ -215,7 +215,7 @@ export class XmlWriter {
     this.sink.utf8(markup);
   }
 
-  /** What was written since the last take. The open element must have content by now. */
+  /** Returns the bytes written since the last call. The open element must have content by now. */
   takeBytes(): Buffer {
     this.startTagEnd = NOWHERE;
     const { sink, output } = this;
@@ -234,7 +234,7 @@ export class XmlWriter {
     return text;
   }
 
-  // These two write most of any document, so each does the usual case with no call.
+  // `textLeaf` and `numberLeaf` write most of any document, so each has the usual case inline.
   textLeaf(name: Name, text: string): void {
     const { sink } = this;
     if (this.formatter !== undefined || !sink.hasRoom(name.tagBytes + text.length)) {
