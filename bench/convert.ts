@@ -7,7 +7,7 @@ import { toXmlBuffer } from 'xml-responses';
 import { Builder as Xml2jsBuilder } from 'xml2js';
 import { create } from 'xmlbuilder2';
 import { printTable, race } from './measure.js';
-import { annotatedOrders, datedOrders, plainOrders } from './orders.js';
+import { annotatedOrders, datedOrders, ordersWithLateAttributes, plainOrders } from './orders.js';
 import { verify } from './verify.js';
 
 interface Workload {
@@ -37,6 +37,11 @@ function workloads(files: readonly string[]): Workload[] {
   return [
     { name: '1,000 orders', value: plainOrders(1000), convert: asList },
     { name: '1,000 annotated orders', value: annotatedOrders(1000), convert: asList },
+    {
+      name: 'the same, with an attribute after an element',
+      value: ordersWithLateAttributes(1000),
+      convert: asList,
+    },
     { name: '1,000 orders with a Date', value: datedOrders(1000), convert: asList },
     ...files.map((file) => ({
       name: basename(file),

@@ -14,6 +14,15 @@ class Line {
   ) {}
 }
 
+/** Its attribute comes after an element, so its fields cannot be written in their own order. */
+class CountedLine {
+  constructor(
+    readonly product: string,
+    readonly qty: number,
+    readonly price: number,
+  ) {}
+}
+
 class Customer {
   constructor(
     readonly id: number,
@@ -32,11 +41,12 @@ class Order {
     readonly note: string | null,
     readonly customer: Customer,
     readonly tags: string[],
-    readonly lines: Line[],
+    readonly lines: (Line | CountedLine)[],
   ) {}
 }
 
 defineXml(Line, { fields: { sku: { as: 'attribute' } } });
+defineXml(CountedLine, { fields: { qty: { as: 'attribute' } } });
 defineXml(Customer, { fields: { id: { as: 'attribute' } } });
 defineXml(Order, {
   root: 'order',
@@ -52,12 +62,17 @@ function pick(choices: readonly string[], index: number): string {
   return choices[index % choices.length] ?? '';
 }
 
-export function annotatedOrder(index: number): Order {
+export function annotatedOrder(
+  index: number,
+  LineClass: typeof Line | typeof CountedLine = Line,
+): Order {
+  let total = 0;
   const lines = Array.from({ length: 1 + (index % 3) }, (_, place) => {
     const cents = 199 + ((index * 37 + place * 911) % 9000);
-    return new Line(`SKU-${(index * 7 + place) % 9973}`, 1 + (place % 4), cents / 100);
+    const quantity = 1 + (place % 4);
+    total += cents * quantity;
+    return new LineClass(`SKU-${(index * 7 + place) % 9973}`, quantity, cents / 100);
   });
-  const total = Math.round(lines.reduce((sum, line) => sum + line.price * line.quantity * 100, 0));
   return new Order(
     100_000 + index,
     pick(STATES, index),
@@ -73,6 +88,10 @@ export function annotatedOrder(index: number): Order {
 
 export function annotatedOrders(count: number): Order[] {
   return Array.from({ length: count }, (_, index) => annotatedOrder(index));
+}
+
+export function ordersWithLateAttributes(count: number): Order[] {
+  return Array.from({ length: count }, (_, index) => annotatedOrder(index, CountedLine));
 }
 
 /** Parsed from JSON, as rows from a database driver are. */

@@ -42,7 +42,7 @@ export class Viewer {
   /** False if a resolver is given for strings, numbers or booleans. */
   readonly leavesScalars: boolean;
   private readonly resolvers: Resolvers | undefined;
-  private readonly isResponse: boolean;
+  readonly isResponse: boolean;
   private compared: Comparison | undefined = undefined;
 
   constructor(
@@ -58,6 +58,10 @@ export class Viewer {
   ordinaryMappingOf(value: object): Mapping | undefined {
     if (this.hasResolver(value)) return undefined;
     return Array.isArray(value) && isStockList(value) ? NO_MAPPING : ordinaryMappingOf(value);
+  }
+
+  isOrdinaryList(list: readonly unknown[]): boolean {
+    return isStockList(list) && !this.hasResolver(list);
   }
 
   isOrdinaryDate(value: unknown): value is Date {

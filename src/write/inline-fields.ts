@@ -3,11 +3,15 @@ import { types } from 'node:util';
 import { hasOwnRoot, isNode } from '../builder/node.js';
 import type { XmlNode } from '../builder/types.js';
 import { isList } from '../checks.js';
+import { ATTRIBUTES_KEY } from '../mapping/lossless.js';
 import { xmlFormOf } from '../view/built-in.js';
 import type { Shown } from '../view/shown.js';
+import type { Trail } from '../view/trail.js';
 import type { Viewer } from '../view/viewer.js';
 import { within } from '../xml/error.js';
 import { hexOf, spacedList } from './formats.js';
+import type { Layout } from './layout.js';
+import { isNil, writeOpenAttributes, writeOpenElement } from './lossless.js';
 import type { Slot } from './slot.js';
 import { isScalar, type SlotWriter } from './slot-writer.js';
 import { slotForBranch } from './slots.js';
@@ -26,6 +30,31 @@ export function writeInline(out: SlotWriter, viewer: Viewer, given: Slot, field:
       throw isList(field.data) && piece !== field.data ? within(index, error) : error;
     }
   }
+}
+
+/** Writes `xmlAttributes` or `xsiNil`. A fragment has no element to carry them. */
+export function addToStartTag(
+  out: SlotWriter,
+  { mapping }: Layout,
+  key: string,
+  data: unknown,
+): void {
+  const open = key === ATTRIBUTES_KEY ? mapping.lossless?.attributes : undefined;
+  if (!out.xml.isInElement) return;
+  if (open !== undefined) writeOpenAttributes(out.xml, open, mapping.xmlns, data);
+  else if (isNil(data)) out.markNil();
+}
+
+/** Writes one piece of text, one builder node, or one entry of `xmlElements`. */
+export function writePiece(
+  out: SlotWriter,
+  trail: Trail,
+  owner: Layout,
+  slot: Slot,
+  piece: unknown,
+): void {
+  if (slot.role !== 'lossless') out.text(slot, piece);
+  else writeOpenElement(out.xml, trail, piece, owner.mapping.lossless?.elements?.admits);
 }
 
 /** The texts and builder nodes of a text field, which may be a list of them. */

@@ -2,11 +2,14 @@
 import { isLosslessKey } from '../mapping/lossless.js';
 import { wrappedIfAsked } from '../mapping/layers.js';
 import {
+  type Choice,
+  type ClassGetter,
   type Constant,
   type ItemNamer,
   type Mapping,
   NO_MAPPING,
   roleOf,
+  type Sequence,
   VARIANT_KEY,
 } from '../mapping/model.js';
 import type { Unmapped } from '../mapping/types.js';
@@ -48,24 +51,40 @@ export interface Part {
 /** Before the first child, since some of these keys add to the start tag. */
 const LOSSLESS_PART: Part = { role: 'lossless', position: -2, isWild: false };
 
+/** Mappings come in so many shapes that V8 is slow to read one, so all that a value needs is here. */
 export class Layout {
+  // The start tag.
   readonly bindings: readonly Binding[];
   readonly constants: readonly Constant[];
-  /** For a scalar as the whole content. */
+  readonly refusal: string | undefined;
+
+  // A scalar or null as the whole content.
   readonly format: Format | undefined;
   /** The mapping of the text, where that spells bytes or a list in a way of its own. */
   readonly spelled: Mapping | undefined;
-  readonly hasTextField: boolean;
-  /** Whether a branch of its union says if this field is an attribute or an element. */
-  readonly branchesOnRole: boolean;
-  /** False where an object's fields can be written in the order of its keys. */
-  readonly arrangesFields: boolean;
-  /** Whether the mapping to write by is known only once the value is. */
-  readonly dependsOnValue: boolean;
+  readonly isCdata: boolean;
+  readonly nulls: Mapping['nulls'];
+
+  // An object's fields, and a list's items.
+  /** How many fields are attributes or text. */
+  readonly inlineCount: number;
+  /** False where it is enough to write the attributes first, and all in the order of their keys. */
+  readonly needsSorting: boolean;
+  readonly getters: Mapping['getters'];
+  readonly arrange: Sequence['arrange'];
+  /** Under `lossless`, whitespace in mixed content is read as text, so none may be added to it. */
+  readonly keepsWhitespace: boolean;
   /** The mapping's `item`, where that is a function that has the last word. */
   readonly itemNamer: ItemNamer | undefined;
-  /** Whether a list or object must be known whole before any of it is written. */
-  readonly needsWholeContent: boolean;
+
+  // What a value can change about the mapping.
+  readonly pickBranch: Choice['forValue'];
+  /** Whether the branch that is picked says if this field is an attribute or an element. */
+  readonly branchesOnRole: boolean;
+  readonly declaredClass: ClassGetter | undefined;
+  readonly hasVariants: boolean;
+  readonly dependsOnValue: boolean;
+
   /** By key. They count in twos, which leaves room for a wildcard between them. */
   private readonly positions: ReadonlyMap<string, number>;
 
@@ -73,27 +92,35 @@ export class Layout {
     readonly mapping: Mapping,
     readonly inherited: Inherited,
   ) {
-    const { xmlns, attributes, order, getters, sequence, type, variants, choice } = mapping;
+    const { xmlns, attributes, order, type, item, items } = mapping;
     const fields = [...(mapping.fields?.values() ?? [])];
     const text = fields.find((field) => field.as === 'text');
     this.bindings = Array.from(xmlns ?? [], ([prefix, uri]) => ({ prefix, uri }));
     this.constants = [...(attributes?.values() ?? [])];
+    this.refusal = mapping.refusal;
+
     this.format = formatOf(mapping) ?? (text && formatOf(text));
     const repeats = mapping.list === true || mapping.mayRepeat === true;
     this.spelled = repeats ? undefined : [mapping, text].find(hasOwnSpelling);
-    this.hasTextField = text !== undefined;
-    this.branchesOnRole = branchesOnRole(mapping);
-    this.arrangesFields =
-      (order ?? getters ?? sequence?.arrange) !== undefined ||
+    this.isCdata = mapping.cdata === true;
+    this.nulls = mapping.nulls;
+
+    this.inlineCount = fields.filter(({ as = 'element' }) => as !== 'element').length;
+    this.getters = mapping.getters;
+    this.arrange = mapping.sequence?.arrange;
+    this.keepsWhitespace = text !== undefined && mapping.lossless !== undefined;
+    this.needsSorting =
+      (order ?? this.getters ?? this.arrange ?? mapping.lossless) !== undefined ||
       mapping.hasNilKey === true ||
-      fields.some((field) => (field.as ?? 'element') !== 'element' || branchesOnRole(field));
-    this.dependsOnValue =
-      typeof type === 'function' || (variants ?? choice?.forValue) !== undefined;
-    const { item, items } = mapping;
+      fields.some(branchesOnRole);
     this.itemNamer = typeof item === 'function' && items?.name === undefined ? item : undefined;
-    this.needsWholeContent =
-      typeof type === 'function' ||
-      (this.itemNamer ?? this.spelled ?? sequence?.arrange) !== undefined;
+
+    this.pickBranch = mapping.choice?.forValue;
+    this.branchesOnRole = branchesOnRole(mapping);
+    this.declaredClass = typeof type === 'function' ? type : undefined;
+    this.hasVariants = mapping.variants !== undefined;
+    this.dependsOnValue = this.hasVariants || (this.pickBranch ?? this.declaredClass) !== undefined;
+
     this.positions = new Map(Array.from(new Set(order), (key, index) => [key, 2 * index]));
   }
 

@@ -51,11 +51,10 @@ export class SlotWriter {
   /** A null field can be left out, but an item keeps its place and the root must be there. */
   null(slot: Slot): void {
     const { xml } = this;
-    const { mapping } = slot.layout;
-    const nulls = mapping.nulls ?? this.settings.nulls;
+    const nulls = slot.layout.nulls ?? this.settings.nulls;
     if (nulls === 'never' || (nulls === 'omit' && slot.place.kind === 'field')) return;
     // An element would be read as an item of the unwrapped list.
-    if (slot.isUnwrapped && impliesList(mapping) !== undefined) return;
+    if (slot.isUnwrapped && impliesList(slot.layout.mapping) !== undefined) return;
     this.open(slot);
     if (nulls === 'nil') this.markNil();
     xml.close(slot.name);
@@ -71,6 +70,10 @@ export class SlotWriter {
 
   attribute(slot: Slot, data: unknown): void {
     const { name, layout } = slot;
+    if (slot.isPlain && isScalar(data) && this.xml.isInElement) {
+      this.xml.attribute(name, data);
+      return;
+    }
     if (slot.place.name === undefined || name.declaresNamespace) throw invalidName(slot.key);
     const scalar = requireScalar(data, 'an attribute');
     // A fragment has no element to carry it.
@@ -89,7 +92,7 @@ export class SlotWriter {
     if (scalar === '' && layout.inherited.omitEmpty) return;
     const text = layout.format === undefined ? scalar : layout.format(scalar);
     this.xml.holdText();
-    if (layout.mapping.cdata === true) this.xml.cdata(String(text));
+    if (layout.isCdata) this.xml.cdata(String(text));
     else this.xml.text(text);
   }
 
@@ -111,7 +114,7 @@ export class SlotWriter {
   }
 
   private declare({ layout }: Slot): void {
-    const { refusal } = layout.mapping;
+    const { refusal } = layout;
     if (refusal !== undefined) throw new Fault('XML_INVALID_VALUE', refusal);
     for (const binding of layout.bindings) this.xml.declare(binding);
   }

@@ -53,6 +53,12 @@ export class Slot implements Part {
   readonly hasBareTag: boolean;
   /** Whether a scalar is simply written as `<name>scalar</name>` or as `name="scalar"`. */
   readonly isPlain: boolean;
+  /** Whether a field becomes an element whatever its value is. */
+  readonly isAlwaysElement: boolean;
+  /** Whether a field's turn comes after the start tag: it is neither an attribute nor ignored. */
+  readonly isContent: boolean;
+  /** Whether the mapping puts something else in a value's place: a resolver's result, or a spelling. */
+  readonly changesValue: boolean;
 
   // What earlier values have taught. It only saves time.
   readonly firstField = new Link();
@@ -86,10 +92,13 @@ export class Slot implements Part {
       name.highestCode <= inherited.naming.charset.maxCode &&
       bindings.length + constants.length === 0 &&
       mapping.refusal === undefined;
+    this.isAlwaysElement = role === 'element' && !isWild && !inherited.omitEmpty;
+    this.isContent = role !== 'ignored' && role !== 'attribute';
+    this.changesValue = (mapping.value ?? layout.spelled) !== undefined;
     this.isPlain =
       this.hasBareTag &&
       (role === 'element' || role === 'attribute') &&
-      (mapping.value ?? format ?? mapping.choice?.forValue) === undefined &&
+      (mapping.value ?? format ?? layout.pickBranch) === undefined &&
       mapping.cdata !== true &&
       !(kind === 'field' && inherited.omitEmpty);
   }

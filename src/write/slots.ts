@@ -123,26 +123,32 @@ function cachedClassSlot(slot: Slot, classMapping: Mapping): Slot {
 }
 
 export function slotForBranch(slot: Slot, data: unknown): Slot {
+  const branch = slot.layout.pickBranch?.(data);
+  return branch === undefined ? slot : slotForBranch(slotUnderBranch(slot, branch), data);
+}
+
+function slotUnderBranch(slot: Slot, branch: Mapping): Slot {
   const { layout, place } = slot;
-  const branch = layout.mapping.choice?.forValue?.(data);
-  if (branch === undefined) return slot;
   const merged = underBranch.get(layout, branch, () =>
     withBranch(layout.mapping, wrappedIfAsked(branch, layout.inherited.naming.lists)),
   );
   const hasGivenRoot = place.kind === 'root' && place.hasDefaultName !== true;
-  return slotForBranch(slotUnder(slot, merged, hasGivenRoot ? undefined : branch.name), data);
+  return slotUnder(slot, merged, hasGivenRoot ? undefined : branch.name);
 }
 
-/** By the class that the mapping's `type` names, or by the `xsi:type` that the object names. */
+/** Follows the class that the mapping's `type` names, or the `xsi:type` that the object names. */
 function slotForType(slot: Slot, object: object): Slot {
-  const { mapping } = slot.layout;
-  if (typeof mapping.type === 'function') {
-    const prototype = prototypeOfClass(mapping.type(), `What the type of ${slot.key} returns`);
+  const { declaredClass, hasVariants } = slot.layout;
+  if (declaredClass !== undefined) {
+    const prototype = prototypeOfClass(declaredClass(), `What the type of ${slot.key} returns`);
     return slotForClass(slot, classMappingOf(prototype));
   }
-  if (mapping.variants === undefined) return slot;
-  const given = (object as Record<string, unknown>)[VARIANT_KEY];
-  if (given === undefined || given === null) return slot;
+  const name = hasVariants ? (object as Record<string, unknown>)[VARIANT_KEY] : undefined;
+  return name === undefined || name === null ? slot : slotUnderVariant(slot, name);
+}
+
+function slotUnderVariant(slot: Slot, given: unknown): Slot {
+  const { mapping } = slot.layout;
   const name = typeof given === 'string' ? given : '';
   const merged = underVariant.get(slot.layout, name, () => {
     const variant = mapping.variants?.(name);

@@ -245,15 +245,15 @@ export class Transcriber {
 
 /** Whether a value is written, or ignored, with no need to look at it first. */
 function takesAnyScalar({ role, resolver, layout, place }: Slot): boolean {
-  if ((resolver ?? layout.mapping.choice?.forValue) !== undefined) return false;
+  if ((resolver ?? layout.pickBranch) !== undefined) return false;
   if (role === 'element') return !(place.kind === 'field' && layout.inherited.omitEmpty);
   return role === 'attribute' || role === 'ignored';
 }
 
 function takesAnyContainer(slot: Slot): boolean {
-  const { layout } = slot;
   if (slot.role === 'attribute' || !(slot.isPlain || takesAnyScalar(slot))) return false;
-  return !layout.needsWholeContent && !slot.isWild;
+  const { declaredClass, itemNamer, spelled, arrange } = slot.layout;
+  return !slot.isWild && (declaredClass ?? itemNamer ?? spelled ?? arrange) === undefined;
 }
 
 function originalAt(holder: object, key: string, hasGetters: boolean): unknown {

@@ -1,6 +1,5 @@
 import { isNode } from '../builder/node.js';
 import { isList, isObject } from '../checks.js';
-import { ATTRIBUTES_KEY } from '../mapping/lossless.js';
 import { NO_MAPPING } from '../mapping/model.js';
 import { ENTRY, unmappedKey } from '../options/naming.js';
 import { MapFields } from '../view/built-in.js';
@@ -13,10 +12,15 @@ import { Viewer } from '../view/viewer.js';
 import { within } from '../xml/error.js';
 import { isUsualTime } from '../xml/writer/dates.js';
 import type { XmlWriter } from '../xml/writer/writer.js';
-import { addGetters, type Field, sortByRank } from './field-order.js';
-import { nodesAtWildcard, spelledData, writeInline } from './inline-fields.js';
+import { type Fields, SortedFields } from './field-order.js';
+import {
+  addToStartTag,
+  nodesAtWildcard,
+  spelledData,
+  writeInline,
+  writePiece,
+} from './inline-fields.js';
 import type { Layout } from './layout.js';
-import { isNil, writeOpenAttributes, writeOpenElement } from './lossless.js';
 import type { Settings } from './settings.js';
 import type { Slot } from './slot.js';
 import { isScalar, SlotWriter } from './slot-writer.js';
@@ -25,23 +29,24 @@ import {
   itemSlot,
   linkedFieldSlot,
   namedSlot,
-  slotUnder,
   rootSlot,
   slotForBranch,
   slotForValue,
+  slotUnder,
 } from './slots.js';
 import { type Turn, Turns } from './turns.js';
-
-type Fields = Readonly<Record<string, unknown>>;
 
 /** An item's index, or a field's key. */
 type Key = string | number;
 
+/** Where members find their originals. It is undefined wherever values are their own originals. */
+type From = Source | undefined;
+
 const MOST_RECORD_KEYS = 127;
 
 /**
- * Walks a value and writes it. A value that is just its own JSON is written directly; of any other,
- * the viewer makes a `Shown`. A `source` is undefined wherever values are their own originals.
+ * Walks a value and writes it. An ordinary value, which is simply its own JSON, is written directly.
+ * Of any other the viewer makes a `Shown`, which says what to write.
  */
 export class Walk {
   readonly out: SlotWriter;
@@ -49,7 +54,7 @@ export class Walk {
   readonly trail: Trail;
   readonly viewer: Viewer;
   private readonly leavesScalars: boolean;
-  /** Set while an item is written that a function has named. */
+  /** The copies that `item` functions get, kept while the outermost such item is written. */
   private copies: JsonCopies | undefined = undefined;
 
   constructor(readonly settings: Settings) {
@@ -61,7 +66,7 @@ export class Walk {
   }
 
   /** Writes a value as its slot's element. */
-  element(slot: Slot, key: Key, value: unknown, source: Source | undefined): void {
+  element(slot: Slot, key: Key, value: unknown, source: From): void {
     if (source === undefined && slot.isPlain && this.leavesScalars) {
       if (typeof value === 'string') {
         this.xml.textLeaf(slot.name, value);
@@ -72,22 +77,35 @@ export class Walk {
         return;
       }
     }
+    if (source === undefined && typeof value === 'object' && value !== null && !slot.changesValue) {
+      const isWritten = Array.isArray(value)
+        ? this.ordinaryList(slot, value)
+        : this.ordinaryObject(slot, value);
+      if (isWritten) return;
+    }
     this.otherElement(slot, key, value, source);
   }
 
   shownElement(given: Slot, shown: Shown): void {
     const slot = slotForValue(given, shown.data, shown.classMapping);
     const data = spelledData(this.viewer, slot, shown);
-    if (isObject(data) && !isNode(data)) this.container(slot, data, shown);
-    else if (data !== null && data !== undefined) this.out.scalar(slot, data);
-    else if (data === null || slot.place.kind !== 'field') this.out.null(slot);
+    if (isObject(data) && !isNode(data)) {
+      const hasTags = !(slot.isUnwrapped && isList(data));
+      if (hasTags) this.out.open(slot);
+      this.shownMembers(slot, data, shown);
+      if (hasTags) this.xml.close(slot.name);
+    } else if (data !== null && data !== undefined) {
+      this.out.scalar(slot, data);
+    } else if (data === null || slot.place.kind !== 'field') {
+      this.out.null(slot);
+    }
   }
 
-  /** Writes a value as the content of no element. */
+  /** Writes what would be the content of a value's element, with no element around it. */
   fragment(given: Slot, shown: Shown): void {
     const slot = slotForValue(given, shown.data, shown.classMapping);
     const data = spelledData(this.viewer, slot, shown);
-    if (isObject(data) && !isNode(data)) this.content(slot, data, shown);
+    if (isObject(data) && !isNode(data)) this.shownMembers(slot, data, shown);
     else if (data !== null && data !== undefined) this.out.text(slot, data);
   }
 
@@ -106,72 +124,76 @@ export class Walk {
     this.copies = outer;
   }
 
-  /** Runs `copy`. If the value has no end, the error is a walk's, which says where. */
+  /** Runs `copy`. If that fails on a cycle, the value is walked to get an error that says where. */
   copied(value: unknown, key: Key, copy: (value: unknown, key: Key) => unknown): unknown {
     try {
       return copy(value, key);
     } catch (error) {
       if (!isEndless(error)) throw error;
-      this.element(
-        slotUnder(rootSlot(this.settings.root), NO_MAPPING, ENTRY),
-        key,
-        value,
-        undefined,
-      );
+      const unmapped = slotUnder(rootSlot(this.settings.root), NO_MAPPING, ENTRY);
+      this.element(unmapped, key, value, undefined);
       throw error;
     }
   }
 
-  private otherElement(slot: Slot, key: Key, value: unknown, source: Source | undefined): void {
+  // These two write nothing and return false for a value that is not ordinary. Sharing their code
+  // with `shownElement` would cost class instances a quarter more time.
+  private ordinaryList(given: Slot, list: readonly unknown[]): boolean {
+    if (!this.viewer.isOrdinaryList(list)) return false;
+    const slot = slotForBranch(given, list);
+    if (!slot.isUnwrapped) this.out.open(slot);
+    this.trail.enter(list);
+    if (list.length > 0) this.items(slot, list, undefined, 0, list.length);
+    this.trail.leave();
+    if (!slot.isUnwrapped) this.xml.close(slot.name);
+    return true;
+  }
+
+  private ordinaryObject(given: Slot, object: object): boolean {
+    const classMapping = this.viewer.ordinaryMappingOf(object);
+    if (classMapping === undefined) return false;
+    const slot = slotForValue(given, object, classMapping);
+    this.out.open(slot);
+    this.trail.enter(object);
+    this.fields(slot, object, undefined);
+    this.trail.leave();
+    this.xml.close(slot.name);
+    return true;
+  }
+
+  private otherElement(slot: Slot, key: Key, value: unknown, source: From): void {
     const { viewer } = this;
-    if (source === undefined && slot.resolver === undefined && typeof value === 'object') {
-      if (value === null) {
-        this.out.null(slotForValue(slot, value, NO_MAPPING));
-        return;
-      }
-      const classMapping = viewer.ordinaryMappingOf(value);
-      if (classMapping !== undefined && slot.layout.spelled === undefined) {
-        this.container(slotForValue(slot, value, classMapping), value, undefined);
-        return;
-      }
-      if (slot.isPlain && viewer.isOrdinaryDate(value) && isUsualTime(value.getTime())) {
-        this.xml.dateLeaf(slot.name, value.getTime());
-        return;
-      }
-    }
-    if (slot.resolver === undefined && isScalar(value) && viewer.isFinal(value, key, source)) {
-      this.out.scalar(slotForValue(slot, value, NO_MAPPING), value);
+    if (value === null && source === undefined) {
+      this.out.null(slotForBranch(slot, value));
+    } else if (
+      slot.resolver === undefined &&
+      isScalar(value) &&
+      viewer.isFinal(value, key, source)
+    ) {
+      this.out.scalar(slotForBranch(slot, value), value);
+    } else if (
+      source === undefined &&
+      slot.isPlain &&
+      viewer.isOrdinaryDate(value) &&
+      isUsualTime(value.getTime())
+    ) {
+      this.xml.dateLeaf(slot.name, value.getTime());
     } else {
       this.shownElement(slot, viewer.show(slot, key, value, source));
     }
   }
 
-  private container(slot: Slot, data: object, shown: Shown | undefined): void {
-    const hasTags = !(slot.isUnwrapped && isList(data));
-    if (hasTags) this.out.open(slot);
-    this.content(slot, data, shown);
-    if (hasTags) this.xml.close(slot.name);
-  }
-
-  private content(slot: Slot, data: object, shown: Shown | undefined): void {
-    const source = shown?.source;
-    this.trail.enter(shown ?? data);
-    if (Array.isArray(data)) {
-      if (data.length > 0) this.items(slot, data, source, 0, Infinity);
-    } else {
-      const gathered = slot.layout.arrangesFields ? [] : undefined;
-      const isRecord = slot.holdsRecords && (shown === undefined || !(data instanceof MapFields));
-      if (isRecord) this.recordFields(slot, data as Fields, source, gathered);
-      else this.tableFields(slot, data, source, gathered);
-      if (gathered !== undefined) this.arrangedFields(slot.layout, gathered, data, shown);
-    }
+  private shownMembers(slot: Slot, data: object, shown: Shown): void {
+    this.trail.enter(shown);
+    if (!isList(data)) this.fields(slot, data, shown);
+    else if (data.length > 0) this.items(slot, data, shown.source, 0, data.length);
     this.trail.leave();
   }
 
   private items(
     list: Slot,
     items: readonly unknown[],
-    source: Source | undefined,
+    source: From,
     start: number,
     end: number,
   ): void {
@@ -179,7 +201,7 @@ export class Walk {
     const isNamed = list.layout.itemNamer !== undefined;
     let index = start;
     try {
-      for (; index < items.length && index < end; index++) {
+      for (; index < end; index++) {
         if (isNamed) this.shownItem(list, this.viewer.show(slot, index, items[index], source));
         else this.element(slot, index, items[index], source);
       }
@@ -188,143 +210,91 @@ export class Walk {
     }
   }
 
-  /** This and the next write each field at once, or else add it to `gathered`. */
-  private recordFields(
-    { layout, firstField }: Slot,
-    record: Fields,
-    source: Source | undefined,
-    gathered: Field[] | undefined,
-  ): void {
+  private fields(slot: Slot, data: object, shown: Shown | undefined): void {
+    const { layout } = slot;
+    const source = shown?.source;
+    const isMap = shown !== undefined && data instanceof MapFields;
+    if (layout.needsSorting || (isMap && layout.inlineCount > 0)) {
+      this.sortedFields(layout, new SortedFields(slot, data, shown, this.viewer), source);
+      return;
+    }
+    if (layout.inlineCount > 0) this.startTagFields(slot, data as Fields, source);
+    if (slot.holdsRecords && !isMap) this.recordFields(slot, data as Fields, source);
+    else this.tableFields(slot, data, source);
+  }
+
+  /** Writes the attributes, and stops indentation if there is text. The other fields follow later. */
+  private startTagFields({ layout, firstField }: Slot, record: Fields, source: From): void {
+    let link = firstField;
+    let left = layout.inlineCount;
+    for (const key in record) {
+      if (!Object.prototype.hasOwnProperty.call(record, key)) continue;
+      const slot = linkedFieldSlot(layout, key, link);
+      link = slot.nextField;
+      if (slot.role === 'attribute') this.field(layout, slot, record[key], source);
+      else if (slot.role === 'text') this.xml.holdText();
+      else continue;
+      if (--left === 0) return;
+    }
+  }
+
+  /** Writes the content of a record, which is an object with a few named fields. */
+  private recordFields({ layout, firstField }: Slot, record: Fields, source: From): void {
     let link = firstField;
     // V8 reads the values of a for-in loop without a lookup, and optimizes this very check away.
     for (const key in record) {
       if (!Object.prototype.hasOwnProperty.call(record, key)) continue;
       const slot = linkedFieldSlot(layout, key, link);
       link = slot.nextField;
-      if (slot.role === 'ignored') continue;
-      if (gathered === undefined) this.field(layout, slot, record[key], source);
-      else gathered.push({ slot, value: record[key] });
+      // This is `field` written out, since V8 would not inline both it and `element` here.
+      try {
+        if (slot.isAlwaysElement) this.element(slot, key, record[key], source);
+        else if (slot.isContent) this.otherField(layout, slot, record[key], source);
+      } catch (error) {
+        throw within(key, this.trail.explain(error));
+      }
     }
   }
 
   /**
-   * One object with keys such as `7`, or with very many, would slow the loop above for good. So the
-   * first object in each slot comes here, and the rest do too if it is such a table.
+   * Writes the content of a table, which is a Map or an object with keys such as `7` or with very many.
+   * One table would slow the for-in loop of `recordFields` for good, so each slot's first object comes
+   * here, and tells whether the next ones may go there.
    */
-  private tableFields(
-    owner: Slot,
-    table: object,
-    source: Source | undefined,
-    gathered: Field[] | undefined,
-  ): void {
+  private tableFields(owner: Slot, table: object, source: From): void {
     const { layout } = owner;
     const { keys, values } =
       table instanceof MapFields ? table : { keys: Object.keys(table), values: table as Fields };
     owner.holdsRecords = keys.length <= MOST_RECORD_KEYS && /^\D/.test(keys[0] ?? '');
     for (const key of keys) {
       const slot = fieldSlot(layout, key);
-      if (slot.role === 'ignored') continue;
-      if (gathered === undefined) this.field(layout, slot, values[key], source);
-      else gathered.push({ slot, value: values[key] });
+      if (slot.isContent) this.field(layout, slot, values[key], source);
     }
   }
 
-  private arrangedFields(owner: Layout, fields: Field[], data: object, shown?: Shown): void {
-    const source = shown?.source;
-    const { getters, sequence, lossless } = owner.mapping;
-    if (getters !== undefined && !this.settings.isResponse && !(data instanceof MapFields)) {
-      addGetters(fields, owner, shown?.original ?? data);
+  private sortedFields(owner: Layout, { first, hasText }: SortedFields, source: From): void {
+    if (hasText || owner.keepsWhitespace) this.xml.holdText();
+    const turns = owner.arrange && this.turnsFor(source);
+    for (let it = first; it !== undefined; it = it.next) {
+      if (turns?.add(it) !== true) this.field(owner, it.slot, it.value, source);
     }
-    for (const [index, { slot, value }] of fields.entries()) {
-      if (!slot.layout.branchesOnRole) continue;
-      const { data } = this.viewer.show(slot, slot.key, value, source);
-      fields[index] = { slot: slotForBranch(slot, data), value };
-    }
-    sortByRank(fields);
-    // Under `lossless`, whitespace in mixed content is read as text, so none is added to it.
-    const hasText = (): boolean => fields.some(({ slot }) => slot.role === 'text');
-    if (owner.hasTextField && (lossless !== undefined || hasText())) this.xml.holdText();
-    if (sequence?.arrange === undefined) {
-      for (const { slot, value } of fields) this.field(owner, slot, value, source);
-      return;
-    }
-    const turns = new Turns(
+    if (turns === undefined || owner.arrange === undefined) return;
+    for (const turn of turns.inOrder(owner.arrange)) this.turn(owner, turn);
+  }
+
+  private turnsFor(source: From): Turns {
+    return new Turns(
       this.viewer,
       ({ slot, value }) => this.viewer.show(slot, slot.key, value, source),
       ({ slot, value }) => this.copied(value, slot.key, jsonDataOf),
     );
-    for (const field of fields) {
-      if (!turns.add(field)) this.field(owner, field.slot, field.value, source);
-    }
-    for (const turn of turns.inOrder(sequence.arrange)) this.turn(owner, turn);
-  }
-
-  private field(owner: Layout, slot: Slot, value: unknown, source: Source | undefined): void {
-    try {
-      if (slot.isPlain && slot.role === 'element' && !slot.isWild) {
-        this.element(slot, slot.key, value, source);
-      } else {
-        this.otherField(owner, slot, value, source);
-      }
-    } catch (error) {
-      throw within(slot.key, this.trail.explain(error));
-    }
-  }
-
-  private otherField(owner: Layout, slot: Slot, value: unknown, source: Source | undefined): void {
-    const { key, role } = slot;
-    const { out, viewer } = this;
-    if (role === 'attribute' || role === 'text') {
-      const isFixed = slot.resolver === undefined && !slot.layout.dependsOnValue;
-      if (!(isFixed && isScalar(value) && viewer.isFinal(value, key, source))) {
-        writeInline(out, viewer, slot, viewer.show(slot, key, value, source));
-      } else if (role === 'attribute') out.attribute(slot, value);
-      else out.text(slot, value);
-      return;
-    }
-    const nodes =
-      slot.isWild && nodesAtWildcard(viewer, slot, viewer.show(slot, key, value, source));
-    if (nodes) {
-      for (const node of nodes) out.node(node);
-    } else if (role === 'lossless') {
-      this.addToStartTag(owner, key, this.copied(value, key, jsonDataOf));
-    } else if (role === 'element') {
-      if (slot.layout.inherited.omitEmpty)
-        this.shownField(slot, viewer.show(slot, key, value, source));
-      else this.element(slot, key, value, source);
-    } else if (role === 'refused' && jsonViewOf(value, key) !== undefined) {
-      throw unmappedKey(key, owner.mapping.fields?.keys() ?? []);
-    }
-  }
-
-  private shownField(slot: Slot, field: Shown): void {
-    // `omitEmpty` never drops an item, also not one of an unwrapped list.
-    const mayGo = slot.layout.inherited.omitEmpty && !(slot.isUnwrapped && isList(field.data));
-    const mark = this.xml.mark();
-    this.shownElement(slot, field);
-    if (mayGo && this.xml.wasEmpty) this.xml.rewind(mark);
-  }
-
-  /** For `xmlAttributes` and `xsiNil`. A fragment has no element to carry them. */
-  private addToStartTag({ mapping }: Layout, key: string, data: unknown): void {
-    const open = key === ATTRIBUTES_KEY ? mapping.lossless?.attributes : undefined;
-    if (!this.xml.isInElement) return;
-    if (open !== undefined) writeOpenAttributes(this.xml, open, mapping.xmlns, data);
-    else if (isNil(data)) this.out.markNil();
   }
 
   private turn(owner: Layout, turn: Turn): void {
     const { slot, index } = turn;
     try {
       if ('piece' in turn) {
-        if (slot.role !== 'lossless') this.out.text(slot, turn.piece);
-        else
-          writeOpenElement(
-            this.xml,
-            this.trail,
-            turn.piece,
-            owner.mapping.lossless?.elements?.admits,
-          );
+        writePiece(this.out, this.trail, owner, slot, turn.piece);
       } else if (index === undefined) {
         this.shownField(slot, turn.shown);
       } else {
@@ -336,5 +306,57 @@ export class Walk {
       const explained = this.trail.explain(error);
       throw within(slot.key, 'piece' in turn ? within(turn.index, explained) : explained);
     }
+  }
+
+  private field(owner: Layout, slot: Slot, value: unknown, source: From): void {
+    try {
+      if (slot.isAlwaysElement) this.element(slot, slot.key, value, source);
+      else if (slot.role === 'attribute') this.inlineField(slot, value, source);
+      else this.otherField(owner, slot, value, source);
+    } catch (error) {
+      throw within(slot.key, this.trail.explain(error));
+    }
+  }
+
+  /** Writes an attribute, or an element's own text. */
+  private inlineField(slot: Slot, value: unknown, source: From): void {
+    const { out, viewer } = this;
+    const isFixed = !slot.changesValue && !slot.layout.dependsOnValue;
+    if (!(isFixed && isScalar(value) && viewer.isFinal(value, slot.key, source))) {
+      writeInline(out, viewer, slot, viewer.show(slot, slot.key, value, source));
+    } else if (slot.role === 'attribute') {
+      out.attribute(slot, value);
+    } else {
+      out.text(slot, value);
+    }
+  }
+
+  private otherField(owner: Layout, slot: Slot, value: unknown, source: From): void {
+    const { key, role } = slot;
+    const { out, viewer } = this;
+    if (role === 'text') {
+      this.inlineField(slot, value, source);
+      return;
+    }
+    const nodes =
+      slot.isWild && nodesAtWildcard(viewer, slot, viewer.show(slot, key, value, source));
+    if (nodes) {
+      for (const node of nodes) out.node(node);
+    } else if (role === 'element') {
+      this.shownField(slot, viewer.show(slot, key, value, source));
+    } else if (role === 'lossless') {
+      addToStartTag(out, owner, key, this.copied(value, key, jsonDataOf));
+    } else if (role === 'refused' && jsonViewOf(value, key) !== undefined) {
+      throw unmappedKey(key, owner.mapping.fields?.keys() ?? []);
+    }
+  }
+
+  /** Writes a field's element, and takes it back if it is empty under `omitEmpty`. */
+  private shownField(slot: Slot, field: Shown): void {
+    // `omitEmpty` never drops an item, also not one of an unwrapped list.
+    const mayGo = slot.layout.inherited.omitEmpty && !(slot.isUnwrapped && isList(field.data));
+    const mark = this.xml.mark();
+    this.shownElement(slot, field);
+    if (mayGo && this.xml.wasEmpty) this.xml.rewind(mark);
   }
 }

@@ -22,7 +22,7 @@ export function putNumber(bytes: Uint8Array, at: number, value: number): number 
 
 function putDigits(bytes: Uint8Array, start: number, whole: number): number {
   let end = start + 1;
-  for (let rest = whole; rest >= 10; rest = (rest / 10) | 0) end++;
+  for (let power = 10; whole >= power; power *= 10) end++;
   for (let at = end - 1, rest = whole; at >= start; at--) {
     const tenth = (rest / 10) | 0;
     bytes[at] = ZERO + rest - 10 * tenth;
