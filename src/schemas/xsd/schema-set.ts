@@ -96,7 +96,9 @@ export class SchemaSet {
   }
 
   typeNamed(name: QName, from: SchemaNode): Type {
-    return name.uri === XSD_URI ? name.local : this.get('type', name, from);
+    // The schema for schemas defines complex types in the namespace of the built-in ones.
+    const isDefined = name.local !== 'anyType' && this.find('type', name)?.kind === 'complexType';
+    return name.uri === XSD_URI && !isDefined ? name.local : this.get('type', name, from);
   }
 
   /** Of an element or an attribute. An element with none has that of its substitution group's head. */

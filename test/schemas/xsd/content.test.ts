@@ -17,6 +17,7 @@ import {
   schema,
   seq,
   type,
+  XS,
 } from '../../helpers/xsd';
 
 const withForeign = (main, foreign) => ({
@@ -138,6 +139,15 @@ const CASES = [
     },
     `<r><v ${XSI} xmlns:o="urn:o" xsi:type="o:T"><a>1</a></v></r>`,
     { v: { xsiType: 'o:T', a: 1 } },
+  ],
+  [
+    "a complex type in XML Schema's own namespace",
+    schema(
+      el('r', 'xs:named') + type('named', attr('n', 'xs:int')),
+      'targetNamespace="http://www.w3.org/2001/XMLSchema"',
+    ),
+    `<xs:r ${XS} n="1"/>`,
+    { n: 1 },
   ],
   ['whitespace in a URI', schema(el('r', 'xs:anyURI')), '<r> a </r>', ' a '],
   ['whitespace in a token', schema(el('r', 'xs:token')), '<r> a  b </r>', 'a b', '<r>a b</r>'],
