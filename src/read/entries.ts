@@ -11,16 +11,18 @@ import type { Place } from './place.js';
 export function keyAttributeOf(tag: Tag, place: Place, cursor: Cursor): Attribute | undefined {
   if (tag.local !== ENTRY.local) return undefined;
   const key = tag.attributes.find(({ local, uri }) => local === ENTRY_KEY.local && uri === '');
-  const declared = place.members.elements
-    .get(ENTRY.local)
-    ?.map((member) => place.targetOf(member).place.members)
-    .find((it) => it.attributes.has(ENTRY_KEY.local) || it.elements.has(ENTRY_KEY.local));
-  if (key === undefined || declared === undefined) return key;
-
-  // The schema's own `entry` has a `key` too. We write no entry for a key that is a name, or refused.
+  const own = place.members.elements.get(ENTRY.local);
+  if (key === undefined || own === undefined) return key;
   const field = place.members.byKey.get(key.value);
   if (field !== undefined && field.name === undefined) return key;
-  if (isLocalName(key.value) || place.unmapped === 'throw') return undefined;
+  if (field === undefined && place.unmapped === 'throw') return undefined;
+
+  const declared = own
+    .map((member) => place.targetOf(member).place.members)
+    .find((it) => it.attributes.has(ENTRY_KEY.local) || it.elements.has(ENTRY_KEY.local));
+  if (declared === undefined) return key;
+  // The schema's own `entry` has a `key` too. We write no entry for a key that is a name.
+  if (isLocalName(key.value)) return undefined;
   const element = cursor.element(tag);
   return element === undefined || fits(element, declared) ? undefined : key;
 }

@@ -77,7 +77,9 @@ export function nodesAtWildcard(viewer: Viewer, slot: Slot, field: Shown): XmlNo
 export function spelledData(viewer: Viewer, slot: Slot, shown: Shown): unknown {
   const { data, original } = shown;
   const { spelling, listItem } = slot.layout.spelled ?? {};
-  if (listItem !== undefined && isList(data)) {
+  const { list, mayRepeat } = slot.layout.mapping;
+  // For an element that repeats, the list is that of the elements.
+  if (listItem !== undefined && isList(data) && list !== true && mayRepeat !== true) {
     return spacedList(viewer.itemsOf(slot, shown), listItem);
   }
   const isHex = spelling === 'hexBinary' && types.isUint8Array(original);

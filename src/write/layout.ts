@@ -100,8 +100,7 @@ export class Layout {
     this.refusal = mapping.refusal;
 
     this.format = formatOf(mapping) ?? (text && formatOf(text));
-    const repeats = mapping.list === true || mapping.mayRepeat === true;
-    this.spelled = repeats ? undefined : [mapping, text].find(hasOwnSpelling);
+    this.spelled = [mapping, text].find(hasOwnSpelling);
     this.isCdata = mapping.cdata === true;
     this.nulls = mapping.nulls;
 

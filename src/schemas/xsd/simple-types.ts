@@ -1,5 +1,5 @@
 // From a simple type, or a complex one's simple content, to how its text is written and read.
-import { type Mapping, mappingOf, type TextForm } from '../../mapping/model.js';
+import { type Mapping, mappingOf, TEXT_KEY, type TextForm } from '../../mapping/model.js';
 import { normalized } from '../../xml/whitespace.js';
 import { Inexpressible, type SchemaNode } from './documents.js';
 import { derivationOf, type SchemaSet, type Type } from './schema-set.js';
@@ -67,6 +67,20 @@ export function textTypeOf(
   if (body.kind !== 'list') return restricted(typesIn(body, 'base').at(-1) ?? TEXT, body);
   const [listItem = TEXT] = typesIn(body, 'itemType');
   return mappingOf({ ...TEXT, listItem, holdsPrefixes: listItem.holdsPrefixes });
+}
+
+/** libxml2 compares an element with its fixed value as text, so there `1.0` must not come back as `1`. */
+export function keepingSpellingOf(fixed: string, content: Mapping): Mapping {
+  const { type, whiteSpace, fields } = content;
+  if (type === 'object') {
+    const text = fields?.get(TEXT_KEY);
+    if (fields === undefined || text?.as !== 'text' || content.order !== undefined) return content;
+    return { ...content, fields: new Map(fields).set(TEXT_KEY, keepingSpellingOf(fixed, text)) };
+  }
+  const isNumber = type === 'number' || type === 'decimal' || type === 'integer';
+  const written = isNumber ? String(Number(fixed)) : normalized(fixed, whiteSpace);
+  if (type === 'boolean' ? /^(true|false)$/.test(fixed) : written === fixed) return content;
+  return { ...content, readAs: ['string'], whiteSpace: undefined, enumeration: undefined };
 }
 
 /** Text, but for what all members agree on. */

@@ -9,7 +9,7 @@ import { type KeyMaker, KeysCollide } from './keys.js';
 import type { Occurs } from './particles.js';
 import type { Prefixes } from './prefixes.js';
 import type { SchemaSet, Type } from './schema-set.js';
-import { textTypeOf } from './simple-types.js';
+import { keepingSpellingOf, textTypeOf } from './simple-types.js';
 import { nameOfType, Variants } from './variants.js';
 import { NO_CONTENT, UNTYPED } from './wildcards.js';
 
@@ -49,7 +49,7 @@ export class Translation {
   root(name: QName, start: SchemaNode): Mapping {
     const isElement = start.kind === 'element';
     const mapping = this.filled(() => ({
-      ...this.inElement(name.uri, isElement ? this.set.typeOf(start) : start),
+      ...(isElement ? this.inDeclared(name.uri, start) : this.inElement(name.uri, start)),
       ...(isElement && this.ofDeclaration(start)),
     }));
     this.isStarting = false;
@@ -76,7 +76,7 @@ export class Translation {
       if (alternative !== undefined) {
         throw new Inexpressible(alternative, 'xs:alternative is not supported');
       }
-      return this.inElement(name.uri, this.set.typeOf(found));
+      return this.inDeclared(name.uri, found);
     });
     return mappingOf({
       ...content,
@@ -102,6 +102,12 @@ export class Translation {
     };
   }
 
+  private inDeclared(uri: string, declaration: SchemaNode): Mapping {
+    const content = this.inElement(uri, this.set.typeOf(declaration));
+    const { fixed } = declaration.attributes;
+    return this.isLossless && fixed !== undefined ? keepingSpellingOf(fixed, content) : content;
+  }
+
   /** @param uri The namespace of the element that has the type. */
   private inElement(uri: string, type: Type): Mapping {
     const { mapping, wildcards } = this.contents.get(type) ?? this.translateType(type);
@@ -116,7 +122,8 @@ export class Translation {
         keyPrefix: this.prefixes.prefixOf(uri, 'element'),
         others: () => UNTYPED,
       }),
-      ...((typeof type === 'string' || type.name !== '') && this.varying(uri, type)),
+      // No type can derive from one that has no name, but a member of a union may stand for it.
+      ...((!isComplex(type) || type.name !== '') && this.varying(uri, type)),
     };
   }
 

@@ -96,6 +96,34 @@ const CASES = [
     { a: '1', xmlElements: [element('a', [], { u: 'g' })] },
   ],
   [
+    'an element named entry, with an attribute named key',
+    schema(root(seq(untyped('entry')))),
+    '<r><entry key="a b"/></r>',
+    { entry: { xmlAttributes: { key: 'a b' } } },
+  ],
+  [
+    'a fixed value in a spelling of its own',
+    schema(
+      root(
+        seq(
+          el('a', 'xs:decimal', 'fixed="1.0"') +
+            el('b', 'Why', 'fixed="01"') +
+            el('c', 'xs:int', 'fixed="1"'),
+        ),
+      ) + WHY,
+    ),
+    '<r><a>1.0</a><b>01</b><c>1</c></r>',
+    { a: '1.0', b: { value: '01' }, c: 1 },
+  ],
+  [
+    'the member of a union in xsi:type',
+    schema(
+      '<xs:element name="r"><xs:simpleType><xs:union memberTypes="xs:int xs:date"/></xs:simpleType></xs:element>',
+    ),
+    `<r ${XSI} ${XS} xsi:type="xs:int">1</r>`,
+    { xsiType: 'int', value: 1 },
+  ],
+  [
     'attributes that no schema declares',
     schema(root(attr('n', 'xs:int') + ANY_ATTRIBUTE)),
     '<r xmlns:o="urn:o" n="1" o:n="2" id="3" xml:lang="en"/>',
@@ -190,6 +218,15 @@ for (const [name, xsd, xml, data] of CASES) {
     assert.deepEqual(fromXml(toXml(data, options), options), data, 'indented');
   });
 }
+
+// libxml2 does not compile this schema, though its counts leave no doubt about any child.
+test('a child stands at the wildcard once a group has had all its rounds', (t) => {
+  const xsd = schema(root(seq(seq(el('a', 'xs:int'), 'minOccurs="2" maxOccurs="2"') + any(''))));
+  assert.deepEqual(fromXml('<r><a>1</a><a>2</a><a>x</a></r>', optionsOf(t, xsd)), {
+    a: [1, 2],
+    xmlElements: [element('a', ['x'])],
+  });
+});
 
 describe('a handler may change the data', () => {
   const xmlOrder = ['b', 'a', 'b'];
