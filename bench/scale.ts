@@ -1,8 +1,10 @@
 // Whether time grows with size alone: the time for each part, of many parts against few.
 import { IncomingMessage, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
+import { join } from 'node:path';
 import express from 'express';
 import { fromXml, toXmlBuffer, xmlResponses } from 'xml-responses';
+import { fromXsd } from 'xml-responses/xsd';
 import { printTable, race } from './measure.js';
 import { plainOrders } from './orders.js';
 
@@ -32,6 +34,13 @@ function writingAttributes(count: number): Work {
   return () => toXmlBuffer(null, options);
 }
 
+/** Reads text, elements and foreign elements that take turns, and writes them again. */
+function keepingOrder(count: number): Work {
+  const options = fromXsd(join(__dirname, 'mixed.xsd'), { root: 'p', lossless: true });
+  const bytes = Buffer.from(`<p xmlns:o="urn:o">${'<o:x/>a<b/>'.repeat(count)}</p>`);
+  return () => toXmlBuffer(fromXml(bytes, options), options);
+}
+
 /** The largest documents have 10 MB. */
 const WORKS: readonly (readonly [name: string, few: number, create: (count: number) => Work])[] = [
   ['Writing orders', 10_000, writingOrders],
@@ -48,6 +57,7 @@ const WORKS: readonly (readonly [name: string, few: number, create: (count: numb
     (count) => reading(`<r>${joined(count, (it) => `<a${it}/>`)}</r>`),
   ],
   ['Reading list items', 140_000, (count) => reading(`<r>${'<item/>'.repeat(count)}</r>`)],
+  ['Mixed content under lossless, both ways', 5000, keepingOrder],
 ];
 
 /** One XML response, whose operation is the last of so many. */
