@@ -9,6 +9,7 @@ const DEPTH = 5;
 const MOST_CANDIDATES = 32;
 
 type Key = string | number;
+type Fields = Readonly<Record<string, unknown>>;
 
 /** Each is a path within an item and the scalar there, numbered since a list may repeat it. */
 type Scalars = ReadonlySet<string>;
@@ -42,12 +43,17 @@ function countOmitted(item: unknown, original: unknown, key: Key, depth: number)
   // A schema may turn 1 into '1'.
   if (!isObject(part)) return !isObject(whole) && textOf(part) === textOf(whole) ? 0 : NaN;
   if (!isObject(whole) || isList(part) !== isList(whole)) return NaN;
-  if (isList(part) && part.length !== (whole as unknown[]).length) return NaN;
-  const keys: Key[] = isList(part) ? [...part.keys()] : Object.keys(part);
-  return keys.reduce<number>(
-    (count, it) => count + countOmitted(memberOf(part, it), memberOf(whole, it), it, depth - 1),
-    isList(whole) ? 0 : Object.keys(whole).length - keys.length,
-  );
+  let count = 0;
+  if (isList(part) && isList(whole)) {
+    if (part.length !== whole.length) return NaN;
+    for (const [at, it] of part.entries()) count += countOmitted(it, whole[at], at, depth - 1);
+    return count;
+  }
+  const names = Object.keys(part);
+  for (const name of names) {
+    count += countOmitted((part as Fields)[name], memberOf(whole, name), name, depth - 1);
+  }
+  return count + Object.keys(whole).length - names.length;
 }
 
 /** The items of a list beside the originals that they may come from. */
