@@ -44,7 +44,10 @@ export class MapFields {
     for (const [key, value] of map) {
       const text = jsonViewOf(key, '');
       if (text === undefined || isObject(text)) {
-        throw new Fault('XML_INVALID_VALUE', `The Map key ${show(key)} has no text`);
+        throw new Fault(
+          'XML_INVALID_VALUE',
+          `The Map key ${show(key)} has no text; use strings or numbers as keys`,
+        );
       }
       const name = String(typeof key === 'number' ? key : (text as Scalar | null));
       if (name in this.values) {

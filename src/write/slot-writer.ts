@@ -123,5 +123,8 @@ export class SlotWriter {
 function requireScalar(data: unknown, what: string): Scalar {
   if (isScalar(data)) return data;
   const kind = isList(data) ? 'A list' : isNode(data) ? 'A node' : 'An object';
-  throw new Fault('XML_INVALID_VALUE', `${kind} cannot be ${what}`);
+  throw new Fault(
+    'XML_INVALID_VALUE',
+    `${kind} cannot be ${what}; map the field as an element, or give it a value function that returns text`,
+  );
 }

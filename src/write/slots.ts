@@ -74,7 +74,10 @@ function cachedItemSlot(slot: Slot): Slot {
     const { mapping, inherited } = layout;
     const isSingle = mapping.list === false && !impliesList({ ...mapping, list: undefined });
     if (isSingle && inherited.unmapped === 'throw') {
-      throw new Fault('XML_INVALID_VALUE', 'A list stands where there is room for one value');
+      throw new Fault(
+        'XML_INVALID_VALUE',
+        'A list stands where there is room for one value; give a single value instead of the array',
+      );
     }
     const list = slot.isUnwrapped
       ? underBranch.get(layout, UNWRAPPED, () => merge(mapping, UNWRAPPED))
