@@ -1,11 +1,14 @@
-// Usage: npm run bench -- [--only convert|scale|read|xsd|http|memory] [--ubl UBL-Invoice-2.1.xsd] [file.json ...]
+// Usage: npm run bench -- [--only PART] [--ubl UBL-Invoice-2.1.xsd] [file.json ...]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { benchBodies } from './bodies.js';
 import { benchConversion } from './convert.js';
 import { benchHttp } from './http.js';
 import { benchMemory } from './memory.js';
 import { benchReading } from './read.js';
+import { benchStreamReading } from './read-stream.js';
 import { benchGrowth } from './scale.js';
+import { benchValidation } from './validate.js';
 import { benchXsd } from './xsd.js';
 
 async function main(): Promise<void> {
@@ -17,6 +20,9 @@ async function main(): Promise<void> {
     ['convert', () => benchConversion(files)],
     ['scale', benchGrowth],
     ['read', benchReading],
+    ['read-stream', benchStreamReading],
+    ['bodies', benchBodies],
+    ['validate', benchValidation],
     ['xsd', () => benchXsd(values.ubl)],
     ['http', benchHttp],
     ['memory', benchMemory],
