@@ -59,10 +59,11 @@ export function document(first: unknown, ...rest: unknown[]): XmlDocumentNode {
 
 function elementFrom(name: string, args: readonly unknown[]): XmlElementNode {
   const [second, third] = args;
-  if (args.length > 2)
+  if (args.length > 2) {
     throw new TypeError(
       `element('${name}', …) takes at most three arguments; put its children in one array`,
     );
+  }
   const hasAttributes = third !== undefined || isPlainObject(second);
   return hasAttributes ? build(name, second, third) : build(name, undefined, second);
 }

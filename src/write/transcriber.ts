@@ -147,7 +147,7 @@ export class Transcriber {
    * the items were moved, only if the list has kept its length and each slot has a single class.
    */
   private requireOneClass(slot: Slot, classMapping: Mapping): void {
-    const known = (this.classesInLists ??= new Map()).get(slot);
+    const known = (this.classesInLists ??= new Map<Slot, Mapping>()).get(slot);
     if (known === undefined) this.classesInLists.set(slot, classMapping);
     else if (known !== classMapping) throw NEEDS_VALUES;
   }
