@@ -32,8 +32,9 @@ function run(args: string[]): string {
   const [command, ...files] = positionals;
   if (help === true) return HELP;
   if (command === undefined) throw new TypeError('Give a command: the only one is types');
-  if (command !== 'types')
+  if (command !== 'types') {
     throw new TypeError(`Unknown command '${command}': the only one is types`);
+  }
   if (files.length === 0) throw new TypeError('Give the path of the XSD');
   if (root === undefined) throw new TypeError('Give the name of the root element with --root');
   const types = toTypeScript(fromXsd(files, { root, ...rest }));

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { fromOpenApi, fromXml, toXml } from 'xml-responses';
-import { fromXsd, toXsd } from 'xml-responses/xsd';
+import { fromXsd } from 'xml-responses/xsd';
 import { z } from 'zod';
 import { scratchFolder } from '../helpers/project';
 import { XSI } from '../helpers/xml';

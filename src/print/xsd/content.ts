@@ -153,7 +153,7 @@ function mayVanish(site: Site): boolean {
 function objectContent(site: Site): Content {
   const { value, written, unmapped } = site;
   const takesUnmapped = unmapped === 'keep' || written.fields === undefined;
-  const keys = value.keys.filter((key) => takesUnmapped || written.fields?.has(key));
+  const keys = value.keys.filter((key) => takesUnmapped || written.fields.has(key));
   const order = (written.sequence === undefined ? written.order : undefined) ?? [];
   const ordered = new Set(order.filter((key) => keys.includes(key)));
 

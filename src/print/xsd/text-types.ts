@@ -48,8 +48,9 @@ export function textTypeOf(site: Site): TextType | undefined {
 }
 
 function scalarTypesOf({ value, own, prototype }: Site): readonly ScalarType[] {
-  if (typeof own.type === 'string' && own.type !== 'object' && value.kind === 'scalar')
+  if (typeof own.type === 'string' && own.type !== 'object' && value.kind === 'scalar') {
     return [own.type];
+  }
   // What the toJSON of a class returns is not known.
   if (prototype !== undefined && value.kind !== 'scalar') return [];
   return value.readAs?.filter((type) => type !== 'infinite') ?? [];

@@ -150,8 +150,9 @@ class Translation {
       const [{ uri }] = group;
       // Declaring xml:lang would take a second file, and xsi: attributes are never declared.
       if (uri === XML_URI) type.openNamespaces.add(uri);
-      else if (uri !== XSI.uri)
+      else if (uri !== XSI.uri) {
         type.attributes.push(this.attribute(group, isInAll(group, 'attributes')));
+      }
     }
     // A record in a union already allows the elements of the other branches.
     if (contents.some((it) => it.isOpen === true && it.elements.length === 0)) return;
@@ -160,8 +161,9 @@ class Translation {
       type.elements.push(this.element(group, isInAll(group, 'elements')));
     }
     const [only, other] = contents.filter((it) => it.elements.length > 0);
-    if (other === undefined)
+    if (other === undefined) {
       type.orderedCount = byName(only?.elements.slice(0, only.orderedCount) ?? []).length;
+    }
 
     // A validator must know of each element whether it is a listed one, without looking ahead.
     const last = type.elements.at(-1);
