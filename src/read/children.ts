@@ -1,6 +1,6 @@
 // Where a child element goes. Each function here gives undefined for an element that is skipped,
 // and also when it has made the cursor wait.
-import { nameOfItems } from '../options/naming.js';
+import { ENTRY, nameOfItems } from '../options/naming.js';
 import type { Cursor, Tag } from '../xml/parser/cursor.js';
 import { keyAttributeOf } from './entries.js';
 import type { Frame } from './frame.js';
@@ -18,13 +18,28 @@ import { targetOfNamesake, targetOfSortedChild } from './open-children.js';
 import type { Target } from './place.js';
 import { sharedNames } from './sibling-names.js';
 
+const MOST_REMEMBERED = 100;
+
 export function targetOfChild(tag: Tag, parent: Frame, cursor: Cursor): Target | undefined {
-  const { kind, rules } = parent.place;
+  const { kind, rules, lastChildren } = parent.place;
   if (kind === 'list') return targetOfItem(tag, parent, cursor);
+  // Most objects have the children of the one before, and comparing a name is cheaper than hashing it.
+  const last = lastChildren[parent.childCount];
+  if (last !== undefined && last.local === tag.local && tag.prefix === '') return last.target;
   if (kind === 'scalar') throw strayElement(tag.local);
   const target = targetOfField(tag, parent, cursor);
-  if (target && rules.naming.keyName) parent.names.claim(target.key, tag.local);
+  if (target === undefined) return undefined;
+  if (rules.naming.keyName) parent.names.claim(target.key, tag.local);
+  else if (parent.childCount < MOST_REMEMBERED) remember(tag, parent);
   return target;
+}
+
+/** Notes a child whose local name alone settles where it goes. */
+function remember({ local, prefix }: Tag, { place, childCount }: Frame): void {
+  if (prefix !== '' || local === ENTRY.local || place.mapping.wildcard !== undefined) return;
+  const [member, rival] = place.members.elements.get(local) ?? [];
+  if (member?.name?.prefix !== '' || member.role === 'ignored' || rival !== undefined) return;
+  place.lastChildren[childCount] = { local: member.name.local, target: place.targetOf(member) };
 }
 
 /**

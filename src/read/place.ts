@@ -66,6 +66,8 @@ export class Place {
   readonly xmlns: ReadonlyMap<string, string> | undefined;
   /** The local names that the mappings give the items of a list here. Unset if they give none. */
   readonly itemNames: readonly string[] | undefined;
+  /** By position, the children that elements at this place have last had. */
+  readonly lastChildren: ({ readonly local: string; readonly target: Target } | undefined)[] = [];
   private readonly layers: readonly Mapping[];
   private knownMembers: Members | undefined = undefined;
   private knownItem: Target | undefined = undefined;

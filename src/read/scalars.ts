@@ -8,7 +8,8 @@ import type { Place } from './place.js';
 type Type = NonNullable<Place['readAs']>[number];
 
 /** A double holds any 15 digits. */
-const SHORT_NUMBER = /^-?\d{1,9}(?:\.\d{1,6})?$/;
+const SAFE_DIGITS = 15;
+const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
 
 const EXPECTED: Partial<Record<Type, string>> = {
   number: 'a number',
@@ -61,10 +62,32 @@ export function booleanOf(text: string): boolean | undefined {
   return word === 'false' || word === '0' ? false : undefined;
 }
 
+/**
+ * Undefined unless the text is a few digits with at most a sign and a point. This takes a fraction of
+ * the time of `Number`, and is exact, since it divides one exact double by another.
+ */
+function shortNumberOf(text: string): number | undefined {
+  if (text.length > SAFE_DIGITS) return undefined;
+  const first = text.charCodeAt(0) === MINUS ? 1 : 0;
+  let digits = 0;
+  let divisor = 0;
+  for (let index = first; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= ZERO && code <= ZERO + 9) {
+      digits = digits * 10 + (code - ZERO);
+      divisor *= 10;
+    } else if (code === POINT && divisor === 0 && index > first) divisor = 1;
+    else return undefined;
+  }
+  if (text.length === first) return undefined;
+  return (first === 0 ? digits : -digits) / (divisor || 1);
+}
+
 /** A number that a double would round stays a string of its digits. */
 function numberOf(text: string, isWhole: boolean): number | string | undefined {
+  const short = shortNumberOf(text);
+  if (short !== undefined) return isWhole && !Number.isInteger(short) ? undefined : short;
   const value = Number(text);
-  if (SHORT_NUMBER.test(text)) return isWhole && !Number.isInteger(value) ? undefined : value;
   const digits = digitsOf(text);
   const given = digits && reduced(digits);
   if (given === undefined || (isWhole && given.exponent < 0)) return undefined;

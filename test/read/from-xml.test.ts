@@ -290,7 +290,7 @@ describe('what cannot be read is an XmlError with its place', () => {
       3,
       /^'1,5' is not an integer \(at lines\[1\].qty, line 3, column 8\)$/,
     ],
-    ...['abc', '0x10', 'Infinity', '1 000', '.', '1e'].map((text) => [
+    ...['abc', '0x10', 'Infinity', '1 000', '.', '1e', '-', '-.', '1.2.3', '1-'].map((text) => [
       `<r a="${text}"/>`,
       typed({ as: 'attribute', type: 'number' }),
       'XML_INVALID_VALUE',

@@ -112,6 +112,14 @@ test('what is written is read back, by a schema and a mapping', () => {
   fc.assert(property, RUNS);
 });
 
+test('a short number is read exactly as JavaScript reads it', () => {
+  const options = { schema: { type: 'number' } };
+  const property = fc.property(fc.stringMatching(/^-?\d{1,8}(\.\d{0,7})?$/), (text) => {
+    assert.equal(fromXml(`<n>${text}</n>`, options), Number(text));
+  });
+  fc.assert(property, RUNS);
+});
+
 test('what is written is read back, by OpenAPI', () => {
   const property = fc.property(sample, ({ shaped, value }) => {
     const options = fromOpenApi(shaped);
