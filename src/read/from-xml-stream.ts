@@ -138,7 +138,8 @@ function variantsOf(place: Place): Place[] {
 function mayHave({ kind, members, unmapped, mapping }: Place, key: string): boolean {
   const member = members.byKey.get(key);
   if (member !== undefined) return member.role === 'element';
-  if (kind === 'scalar') return false;
+  // Under `lossless`, an element that no field takes goes to `xmlElements`, and has no key.
+  if (kind === 'scalar' || mapping.lossless !== undefined) return false;
   if (!members.areListed || mapping.wildcard?.takesKeys === true) return true;
   const hasType = members.layersOfOther(key)?.some((it) => it !== NO_MAPPING) === true;
   return unmapped === 'keep' && (kind === 'open' || hasType);

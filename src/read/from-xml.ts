@@ -12,14 +12,14 @@ type XmlSource = string | Uint8Array | ArrayBuffer;
 const FROM_XML = new Caller('fromXml', readSettingsOf);
 
 /**
- * A document as plain JSON data. Types come from the mapping or the `schema`, and are never guessed.
+ * Reads a document as plain JSON data. Types come from the mapping or the `schema`, and are never guessed.
  * @example fromXml('<order><id>7</id></order>', { fields: { id: { type: 'integer' } } })
  */
 export function fromXml<Data>(
   document: XmlSource,
   options: XmlOptions<Data> & { afterRead?: undefined },
 ): NoInfer<Data>;
-/** As above. What `afterRead` returns is the result. */
+/** Reads a document as plain JSON data. If there is an `afterRead`, the result is what that returns. */
 export function fromXml(document: XmlSource, options?: XmlOptions): unknown;
 export function fromXml(document: XmlSource, options?: XmlOptions): unknown {
   const settings = FROM_XML.settingsFor(undefined, options);

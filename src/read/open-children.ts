@@ -15,6 +15,21 @@ const lastSorted = new WeakMap<
   { sort: ChildSorter; index: number; key: string | undefined }
 >();
 
+/** The key that the content model gives the next child of `parent`. Undefined if it allows no such child. */
+export function sortedKeyOf(
+  tag: Tag,
+  parent: Frame,
+  sorter: () => ChildSorter,
+): string | undefined {
+  const { childCount } = parent;
+  let sorted = lastSorted.get(parent);
+  if (sorted?.index !== childCount) {
+    const sort = sorted?.sort ?? sorter();
+    lastSorted.set(parent, (sorted = { sort, index: childCount, key: sort(tag.uri, tag.local) }));
+  }
+  return sorted.key;
+}
+
 /** Under `lossless`. Undefined for a child that goes to `xmlElements`, and while the cursor waits. */
 export function targetOfSortedChild(
   tag: Tag,
@@ -22,13 +37,8 @@ export function targetOfSortedChild(
   cursor: Cursor,
   sorter: () => ChildSorter,
 ): Target | undefined {
-  const { place, childCount } = parent;
-  let sorted = lastSorted.get(parent);
-  if (sorted?.index !== childCount) {
-    const sort = sorted?.sort ?? sorter();
-    lastSorted.set(parent, (sorted = { sort, index: childCount, key: sort(tag.uri, tag.local) }));
-  }
-  const { key } = sorted;
+  const { place } = parent;
+  const key = sortedKeyOf(tag, parent, sorter);
   if (key === ELEMENTS_KEY) {
     const element = cursor.element(tag);
     if (element === undefined) return undefined;

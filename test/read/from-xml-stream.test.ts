@@ -3,8 +3,10 @@ import { Readable } from 'node:stream';
 import { describe, test } from 'node:test';
 import fc from 'fast-check';
 import { fromXml, fromXmlStream, toXmlBuffer, XmlError } from 'xml-responses';
+import { fromXsd } from 'xml-responses/xsd';
 import { z } from 'zod';
 import { XSI } from '../helpers/xml';
+import { el, MANY, root, save, schema, seq, type } from '../helpers/xsd';
 
 async function outcomeOf(source, options?) {
   const rows = [];
@@ -170,6 +172,31 @@ describe('which elements are rows', () => {
       assert.deepEqual(await rowsOf([...xml], options), rows);
     });
   }
+});
+
+test("an XSD's rows are those of fromXml, with and without lossless", async (t) => {
+  const any = `<xs:any processContents="lax" ${MANY}/>`;
+  const files = save(
+    t,
+    schema(
+      root(seq(el('p', 'P', MANY) + el('end') + any)) +
+        type('P', seq(el('b') + any), 'mixed="true"'),
+    ),
+  );
+  const xml = (text, last) =>
+    `<r xmlns:o="urn:o"><p>a<b>1</b>${text}<o:x/></p><p><b>2</b></p><end/><o:p/>${last}</r>`;
+
+  const plain = fromXsd(files, { root: 'r' });
+  assert.deepEqual(
+    await rowsOf(xml('', ''), { ...plain, at: ['p'] }),
+    fromXml(xml('', ''), plain).p,
+  );
+
+  const lossless = fromXsd(files, { root: 'r', lossless: true });
+  const rows = await rowsOf([...xml('c', '<p/>')], { ...lossless, at: ['p'] });
+  assert.deepEqual(rows, fromXml(xml('c', '<p/>'), lossless).p);
+  assert.deepEqual(rows[0].xmlOrder, ['value', 'b', 'value', 'xmlElements']);
+  assert.throws(() => fromXmlStream('', { ...lossless, at: ['xmlElements'] }), TypeError);
 });
 
 describe('a fault comes after the earlier rows', () => {
