@@ -6,6 +6,9 @@ import { fetchFrom, XML } from './helpers/http';
 import { node, ROOT, scratchFolder } from './helpers/project';
 import { parse, unindented, XSI } from './helpers/xml';
 
+/** A hidden key of the answers, for a test that sends requests of its own. */
+const PORT = Symbol('port');
+
 /** Starts an example, and returns what each curl line that it prints gets, by path. */
 async function tryExample(t, file, ...args) {
   const env = { ...process.env, PORT: '0' };
@@ -25,7 +28,7 @@ async function tryExample(t, file, ...args) {
       (await fetchFrom(port, headers, { method: 'POST', path, body })).text,
     );
   }
-  return answers;
+  return Object.defineProperty(answers, PORT, { value: /127\.0\.0\.1:(\d+)/.exec(printed)[1] });
 }
 
 test('the orders API', async (t) => {
@@ -125,6 +128,27 @@ test("a partner's XSD", async (t) => {
       notes: [],
     },
   });
+});
+
+test('the import', async (t) => {
+  const answers = await tryExample(t, 'import.ts');
+  assert.deepEqual(answers['POST /orders'], { saved: 2 });
+  const post = (body) =>
+    fetchFrom(
+      answers[PORT],
+      { 'content-type': 'application/xml' },
+      { method: 'POST', path: '/orders', body },
+    );
+  const orders = Array.from(
+    { length: 5000 },
+    (_, id) => `<order><id>${id}</id><customer>A</customer></order>`,
+  );
+  assert.equal((await post(`<orders>${orders.join('')}</orders>`)).text, '{"saved":5000}');
+  const { status, text } = await post(
+    `<orders>${orders[0]}<order><id>x</id></order>${orders.join('')}</orders>`,
+  );
+  assert.deepEqual([status, JSON.parse(text).saved], [400, 1]);
+  assert.match(text, /'x' is not an integer/);
 });
 
 test('NestJS', async (t) => {

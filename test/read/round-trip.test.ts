@@ -48,7 +48,9 @@ const { shape } = fc.letrec((tie) => ({
     .map((members) => objectOf(members.map(memberOf))),
 }));
 
-function memberOf([key, { schema, shaped, field, values }, style]) {
+function memberOf([key, { schema, shaped, field: given, values }, style]) {
+  // Once they are unwrapped, two lists cannot have items of one name.
+  const field = given.item ? { ...given, item: `${given.item}${KEYS.indexOf(key)}` } : given;
   if (style === 'plain' || !isName(key) || key === 'key')
     return [key, { schema, shaped, field, values: fc.option(values) }];
   if (style === 'renamed' || schema.type === 'object') {
@@ -111,6 +113,42 @@ test('what is written is read back, by a schema and a mapping', () => {
   });
   fc.assert(property, RUNS);
 });
+
+test('what the same options write they read back, with a schema, lists and names', () => {
+  const capital = (key) => key.replace(/^./, (letter) => letter.toUpperCase());
+  const choices = optional({
+    lists: fc.constantFrom('wrapped', 'unwrapped'),
+    itemName: fc.constant((key) => `${key}Item`),
+    fieldName: fc.constant(capital),
+    keyName: fc.constant((name) => name.replace(/^./, (letter) => letter.toLowerCase())),
+    format: fc.constantFrom('none', 'indent'),
+    unmapped: fc.constantFrom('keep', 'omit'),
+  });
+  const property = fc.property(sample, choices, (drawn, more) => {
+    for (const options of [
+      { ...optionsFor(drawn), ...more },
+      { schema: drawn.schema, nulls: 'nil', ...more },
+      { schema: drawn.shaped, nulls: 'nil', ...more },
+    ]) {
+      const xml = toXml(drawn.value, options);
+      const [read, written] = [fromXml(xml, options), drawn.value].map((it) =>
+        more.lists === 'unwrapped' ? withoutEmptyLists(it) : it,
+      );
+      assert.deepEqual(read, written, xml);
+    }
+  });
+  fc.assert(property, RUNS);
+});
+
+/** An unwrapped list that is empty leaves no trace, and one that is null looks like a list of null. */
+function withoutEmptyLists(value) {
+  if (Array.isArray(value)) return value.map(withoutEmptyLists);
+  if (typeof value !== 'object' || value === null) return value;
+  const entries = Object.entries(value).filter(
+    ([, it]) => !['[]', 'null', '[null]'].includes(JSON.stringify(it)),
+  );
+  return Object.fromEntries(entries.map(([key, it]) => [key, withoutEmptyLists(it)]));
+}
 
 test('a short number is read exactly as JavaScript reads it', () => {
   const options = { schema: { type: 'number' } };
