@@ -8,29 +8,32 @@ import { aName, type Name } from '../xml/names.js';
 import { OUTPUT_CHECKS, type OutputOptions } from '../xml/writer/output.js';
 import type { Lists, Rename } from './naming.js';
 
-/** Checked like a method, so that it may declare the data as what it expects. */
+/** It is declared as a method, so that TypeScript lets the function name the type of data that it expects. */
 type Reshape<Result = unknown> = { reshape(data: unknown): Result }['reshape'];
 
-/** As `Reshape`. It is also told the local name and the namespace URI of the document's root. */
+/** Like `Reshape`, but it is also told the local name and the namespace URI of the document's root. */
 type AfterRead = {
   reshape(data: unknown, document: { readonly root: string; readonly namespace: string }): unknown;
 }['reshape'];
 
-/** For writing and for reading. Each direction ignores the options of the other. */
+/** The options for writing and for reading. Each direction ignores those that only the other uses. */
 export interface XmlOptions<Data = unknown> extends XmlMapping, OutputOptions, WithDataType<Data> {
   /**
-   * Reshapes the whole value before it is mapped; in a stream, each row. It gets plain JSON data.
+   * Reshapes the value before it is written. It gets plain JSON data, so a Date is already a string.
+   * In a stream, it is called for each row.
    * @example ({ iban, ...rest }: Account) => ({ ...rest, Id: { IBAN: iban } })
    */
   beforeWrite?: Reshape<NoInfer<Data>> | undefined;
   /**
-   * Reshapes what has been read.
+   * Reshapes the data after it has been read. Its second argument has the local name and the namespace
+   * URI of the root. In a stream, it is called for each row.
    * @example ({ Id, ...rest }: Acct) => ({ ...rest, iban: Id.IBAN })
    */
   afterRead?: AfterRead | undefined;
   /**
-   * Gives types and lists to what is read: a JSON Schema, a schema that can give one (zod, ArkType),
-   * a class, or `[Class]`. It does not validate.
+   * A JSON Schema, a schema that can give one (zod, ArkType), a class, or `[Class]` for a list. It gives
+   * types to what is read. A class, or a schema with `xml` keywords, also shapes what is written. It
+   * never validates or filters.
    * @example z.object({ id: z.int(), tags: z.array(z.string()) })
    */
   schema?: object | undefined;
@@ -40,57 +43,65 @@ export interface XmlOptions<Data = unknown> extends XmlMapping, OutputOptions, W
    */
   omitEmpty?: boolean | undefined;
   /**
-   * Builder nodes before the root: a doctype, instructions, comments.
+   * Builder nodes to write before the root: a doctype, processing instructions or comments.
    * @example [instruction('xml-stylesheet', 'href="feed.xsl" type="text/xsl"')]
    */
   prolog?: XmlNode | readonly XmlNode[] | undefined;
   /**
-   * A null field as `<a/>`, as nothing, or with `xsi:nil="true"`. A list's items keep their place.
+   * How a null field is written: `'empty'` gives `<a/>`, `'omit'` leaves it out, and `'nil'` adds
+   * `xsi:nil="true"`. A null item of a list is never left out.
    * @default 'empty'
    */
   nulls?: Nulls | undefined;
   /**
-   * A key that is no XML name as `<entry key="…">`, or as an error.
+   * What happens to a key that is not a valid XML name: `'entry'` writes it as `<entry key="…">`, and
+   * `'throw'` makes it an error.
    * @default 'entry'
    */
   invalidNames?: 'entry' | 'throw' | undefined;
   /**
-   * Names the fields that no mapping names. Its results are remembered.
+   * Gives the XML name of each field that no mapping names. Its results are cached, so it must always
+   * return the same name for the same key.
    * @example (key) => key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)
    */
   fieldName?: ((key: string) => string) | undefined;
   /**
-   * The mirror of `fieldName`: gives the key of each element and attribute that no mapping or schema
-   * knows, when reading.
+   * The mirror of `fieldName`, for reading. It gives the key of each element and attribute that no
+   * mapping or schema knows.
    * @example (name) => name[0].toLowerCase() + name.slice(1)
    */
   keyName?: ((name: string) => string) | undefined;
   /**
-   * Whether a list has an element around its items, unless its own mapping says `wrapped`. The root's
-   * list, and a list inside a list, always have one.
+   * Whether a list has a wrapper element around its items, or is one element that repeats. A field's
+   * own `wrapped` wins over this. The root's list, and a list inside a list, always have a wrapper.
    * @default 'wrapped'
    */
   lists?: Lists | undefined;
   /**
-   * Names the items that no mapping names, from their field's key. Its results are remembered.
+   * Gives the name of a list's items from the list's key, where no mapping names them. Its results are
+   * cached.
    * @example pluralize.singular
    */
   itemName?: ((key: string) => string) | undefined;
-  /** @example [resolver(Money, (money) => money.format())] */
+  /**
+   * Say how the instances of a class are written.
+   * @example [resolver(Money, (money) => money.format())]
+   */
   resolvers?: readonly XmlResolver[] | undefined;
   /**
-   * The root where neither `root` nor the value's class gives one.
+   * The name of the root, if neither `root` nor the value's class gives one.
    * @default 'response'
    */
   defaultRoot?: string | undefined;
   /**
-   * How deep objects and lists may nest.
-   * @default 1000; in reading, 64
+   * How deeply objects, lists or elements may be nested.
+   * @default 1000 in writing, 64 in reading
    */
   maxDepth?: number | undefined;
   /**
-   * The largest document, counted in UTF-8. In a stream, the largest item.
-   * @default 256 MiB
+   * The largest document that may be written, in bytes of UTF-8. In a stream that is written or read, it
+   * limits each row instead. `fromXml` has no limit.
+   * @default 256 MiB, and 16 MiB in `fromXmlStream`
    */
   maxBytes?: number | undefined;
 }
