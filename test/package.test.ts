@@ -31,11 +31,11 @@ function projectWith(t, packages) {
 
 const EXPORTS = {
   'xml-responses':
-    'XmlArray XmlAttribute XmlElement XmlError XmlIgnore XmlRootElement XmlText defineXml fromOpenApi fromXml resolver toPartialXml toXml toXmlBuffer toXmlStream xmlBody xmlResponses xmlRoot',
+    'XmlArray XmlAttribute XmlElement XmlError XmlIgnore XmlRootElement XmlText defineXml fromOpenApi fromXml fromXmlStream resolver toPartialXml toXml toXmlBuffer toXmlStream xmlBody xmlResponses xmlRoot',
   'xml-responses/fastify': 'xmlBody xmlResponses',
-  'xml-responses/xsd': 'fromXsd',
+  'xml-responses/xsd': 'fromXsd toTypeScript toXsd validateXml',
   'xml-responses/builder':
-    'cdata comment declaration doctype document element generate generateChunks instruction postwalk prewalk raw traverse',
+    'cdata comment declaration doctype document element generate generateChunks instruction parse postwalk prewalk raw traverse',
   'xml-responses/dom': 'editDom fromDom toDom',
 };
 
@@ -53,9 +53,13 @@ for (const [entry, names] of Object.entries(EXPORTS)) {
 }
 
 // npm refuses to install beside an optional peer that is out of range, used or not.
-test('the peers that only xml-responses/nestjs needs keep no app from installing', () => {
+test('the peers that only some entries need keep no app from installing', () => {
   const { express, fastify, ...others } = manifest.peerDependencies;
-  assert.deepEqual(others, { '@nestjs/common': '*', 'class-transformer': '*' });
+  assert.deepEqual(others, {
+    '@nestjs/common': '*',
+    'class-transformer': '*',
+    'libxml2-wasm': '*',
+  });
   for (const name of Object.keys(others)) assert.ok(manifest.peerDependenciesMeta[name].optional);
 });
 
@@ -95,7 +99,7 @@ test('an app that only writes loads no parser', async () => {
   const script = `
     const { fromXml, toXml, xmlResponses } = require('xml-responses');
     require('xml-responses/fastify');
-    const loaded = () => ['saxes', 'body-parser'].filter((name) => Object.keys(require.cache).some((it) => it.includes(name)));
+    const loaded = () => ['saxes', 'body-parser'].filter((name) => Object.keys(require.cache).some((it) => it.split(path.sep).includes(name)));
     xmlResponses({ schema: {} });
     const xml = toXml({});
     console.log(loaded(), fromXml(xml), loaded());`;
