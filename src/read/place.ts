@@ -1,5 +1,5 @@
 // Mappings made ready to read. Shape and types may come from several, so a place has layers of them.
-import { type Kind, resolveLayers } from '../mapping/layers.js';
+import { type Kind, resolveLayers, underLists } from '../mapping/layers.js';
 import {
   type Choice,
   itemMappingOf,
@@ -175,7 +175,10 @@ export function targetUnder(branch: Mapping | undefined, target: Target): Target
   const { key, joining } = target;
   const place = target.place.branch(branch);
   if (branch === undefined || joining === 'as item') return { ...target, place };
-  if (key !== '' && isUnwrappedList(branch)) {
+  const { naming, classTypes } = place.rules;
+  const [shape = branch] =
+    place.kind === 'list' ? underLists([branch], naming.lists, classTypes) : [];
+  if (key !== '' && isUnwrappedList(shape)) {
     return { ...target, joining: 'as item', place: place.item.place };
   }
   const mayRepeat = place.mapping.mayRepeat ?? (place.kind === 'open' && joining === 'may repeat');
