@@ -1,6 +1,6 @@
 // What a second mount of xmlBody costs, from a request's bytes to its body.
 import assert from 'node:assert/strict';
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { toXmlBuffer, xmlBody } from 'xml-responses';
 import { raceAsync } from './measure-async.js';
@@ -15,8 +15,9 @@ const ORDERS = toXmlBuffer(plainOrders(1000), { root: 'orders', item: 'order', f
 export async function bodyUnder(mounts: readonly Middleware[], bytes = ORDERS): Promise<unknown> {
   const headers = { 'content-type': 'application/xml', 'content-length': String(bytes.length) };
   const req = Object.assign(Readable.from([bytes]), { headers }) as unknown as Request;
+  const res = new ServerResponse(req);
   for (const mount of mounts) {
-    assert.ifError(await new Promise((next) => mount(req, {} as ServerResponse, next)));
+    assert.ifError(await new Promise((next) => mount(req, res, next)));
   }
   return req.body;
 }

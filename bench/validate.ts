@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { fromXml, toXmlBuffer, xmlBody } from 'xml-responses';
 import { fromXsd, toXsd, validateXml, type XsdOptions } from 'xml-responses/xsd';
 import { bodyUnder } from './bodies.js';
@@ -24,7 +25,9 @@ function loadSchema(): XsdOptions {
 }
 
 /** In MiB. What is outside the heap includes the memory of WebAssembly. */
-function memoryInUse(): number {
+async function memoryInUse(): Promise<number> {
+  // What a WeakRef points to is kept until the event loop turns.
+  await setImmediate();
   globalThis.gc?.();
   globalThis.gc?.();
   const { heapUsed, external } = process.memoryUsage();
@@ -55,7 +58,7 @@ export async function benchValidation(): Promise<void> {
   for (let count = 1; count <= VALIDATIONS; count++) {
     const problems = await validateXml(count % 2 === 0 ? valid : invalid, options);
     assert.equal(problems.length === 0, count % 2 === 0);
-    if (count === 1000 || count % 5000 === 0) rows.push([String(count), memoryInUse()]);
+    if (count === 1000 || count % 5000 === 0) rows.push([String(count), await memoryInUse()]);
   }
   console.log('Memory in use, where every other document is invalid:\n');
   printTable(['Validations', 'MiB'], rows);

@@ -98,7 +98,8 @@ function receive(
 function replayOfHost({ body, rawBody, readableEnded }: BodyRequest): BodyRequest | undefined {
   if (!readableEnded || !Buffer.isBuffer(body) || !Buffer.isBuffer(rawBody)) return undefined;
   const headers = { 'content-length': String(body.length) };
-  return Object.assign(Readable.from([body], { objectMode: false }), { headers }) as BodyRequest;
+  const stream: unknown = Object.assign(Readable.from([body], { objectMode: false }), { headers });
+  return stream as BodyRequest;
 }
 
 function bytesParser(req: BodyRequest, { limit, inflate, verify }: BodyLayer): XmlMiddleware {

@@ -30,8 +30,9 @@ export function addParsers(
   for (const pattern of patterns) {
     if (!scope.hasContentTypeParser(pattern)) scope.addContentTypeParser(pattern, AS_BYTES, parse);
   }
-  if (takesAny && !parsersOf(scope).has(CATCH_ALL))
+  if (takesAny && !parsersOf(scope).has(CATCH_ALL)) {
     scope.addContentTypeParser('*', AS_BYTES, parse);
+  }
   if (!listed.includes(PLAIN_TEXT)) return;
   try {
     // Fastify lets its built-in parser for this type be replaced, and refuses that for any other.

@@ -133,6 +133,7 @@ class Libxml2 {
       ParseOption.XML_PARSE_COMPACT;
     // Our parser allows whitespace before the declaration. It is moved behind it, so lines stay.
     const prepared = text.replace(/^\ufeff?([ \t\r\n]+)(<\?xml\s[^>]*>)/, '$2$1');
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- the members are flags
     return XmlDocument.fromBuffer(Buffer.from(prepared), { encoding: 'utf-8', option });
   }
 

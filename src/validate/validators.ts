@@ -8,9 +8,8 @@ const validators = new WeakMap<SchemaFiles, Promise<Validator>>();
 
 /** Undefined unless the options, or their `schema`, come from `fromXsd`. */
 export function schemaFilesIn(options: CheckedOptions): SchemaFiles | undefined {
-  return (
-    options[MODEL]?.schemaFiles ?? (options.schema as WithModel | undefined)?.[MODEL]?.schemaFiles
-  );
+  const schema: WithModel = options.schema ?? {};
+  return options[MODEL]?.schemaFiles ?? schema[MODEL]?.schemaFiles;
 }
 
 /**

@@ -152,7 +152,7 @@ test('a schema that does not compile is a TypeError with its file and line', asy
     'part.xsd': schema(`<xs:annotation>\n</xs:annotation>\n${el('unused', 'Missing')}`),
   });
   const options = fromXsd(main, { root: 'r' });
-  for (const _ of [1, 2]) {
+  for (let count = 0; count < 2; count++) {
     await assert.rejects(
       validateXml('<r/>', options),
       (error) => error instanceof TypeError && error.message.endsWith(`(in ${part}, line 4)`),

@@ -56,8 +56,8 @@ export function invalidDocument(problems: readonly XmlProblem[]): XmlError {
  * `afterRead` runs before the app's validation, so any client can make it throw. That is a 400, as
  * it is for the `reviver` of `express.json()`, unless the error has a status or comes from the system.
  */
-export function afterReadError(thrown: unknown): object {
-  const error = isObject(thrown) ? thrown : new Error(String(thrown));
+export function afterReadError(thrown: unknown): Error {
+  const error = isObject(thrown) ? (thrown as Error) : new Error(String(thrown));
   const speaksForItself = ['status', 'statusCode', 'syscall'].some((key) => key in error);
   return speaksForItself || !Object.isExtensible(error) ? error : badRequest(error);
 }

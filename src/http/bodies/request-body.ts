@@ -172,8 +172,9 @@ export class RequestBody {
     }
     notAPromise(result, 'afterRead');
     if (!this.isStrict) return result;
-    if (result === null)
+    if (result === null) {
       throw badRequest(new XmlError('XML_INVALID_VALUE', 'The body cannot be nil'));
+    }
     const isBareText = typeof data === 'string' && result === data && !settings.root.readAs;
     if (!isBareText) return result;
     return data.trim() === '' ? {} : { [TEXT_KEY]: data };
