@@ -12,13 +12,16 @@ export const NIL_KEY = 'xsiNil';
 /** Whether a name in this namespace may stand at some place. */
 export type Admits = (uri: string) => boolean;
 
-/** Is told the children of one element in turn, and gives the key of each. Undefined if it has none. */
+/**
+ * Is told the children of one element in turn, and gives the key of the field that each stands for.
+ * That is `xmlElements` for one that no field declares, and undefined for one that is not allowed.
+ */
 export type ChildSorter = (uri: string, local: string) => string | undefined;
 
 /** Which of the keys above an object may have. */
 export interface Lossless {
   readonly hasOrder: boolean;
-  readonly elements: { readonly admits: Admits; readonly sorter: () => ChildSorter } | undefined;
+  readonly elements: { readonly admits: Admits } | undefined;
   readonly attributes: OpenAttributes | undefined;
 }
 

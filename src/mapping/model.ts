@@ -1,7 +1,7 @@
 import type { Name } from '../xml/names.js';
 import type { WhiteSpace } from '../xml/whitespace.js';
 import type { Facts } from './facts.js';
-import type { Lossless } from './lossless.js';
+import type { ChildSorter, Lossless } from './lossless.js';
 import type { SchemaFiles } from './schema-files.js';
 import type { Nulls, ResolverContext, ScalarType, Unmapped } from './types.js';
 
@@ -52,6 +52,8 @@ export interface Wildcard {
   readonly fields: () => ReadonlyMap<string, Mapping>;
   /** Whether any other key may too. */
   readonly takesKeys: boolean;
+  /** Tells which children stand there, by following the content model of their parent. */
+  readonly sorter: () => ChildSorter;
 }
 
 /** For children whose order their keys alone do not settle. The keys include that of the text. */

@@ -14,7 +14,7 @@ import {
 } from './matching.js';
 import type { Member } from './members.js';
 import { notAllowed, strayElement } from './misfits.js';
-import { targetOfNamesake, targetOfSortedChild } from './open-children.js';
+import { posesAsField, targetOfNamesake, targetOfSortedChild } from './open-children.js';
 import type { Target } from './place.js';
 import { sharedNames } from './sibling-names.js';
 
@@ -28,6 +28,7 @@ export function targetOfChild(tag: Tag, parent: Frame, cursor: Cursor): Target |
   if (last !== undefined && last.local === tag.local && tag.prefix === '') return last.target;
   if (kind === 'scalar') throw strayElement(tag.local);
   const target = targetOfField(tag, parent, cursor);
+  if (rules.isValidated && posesAsField(tag, target, parent)) return undefined;
   if (target === undefined) return undefined;
   if (rules.naming.keyName) parent.names.claim(target.key, tag.local);
   else if (parent.childCount < MOST_REMEMBERED) remember(tag, parent);
@@ -71,7 +72,7 @@ export function targetOfItem(
 function targetOfField(tag: Tag, parent: Frame, cursor: Cursor): Target | undefined {
   const { place } = parent;
   const { wildcard, lossless } = place.mapping;
-  if (lossless?.elements) return targetOfSortedChild(tag, parent, cursor, lossless.elements.sorter);
+  if (lossless?.elements) return targetOfSortedChild(tag, parent, cursor);
   const keyAttribute = keyAttributeOf(tag, place, cursor);
   if (cursor.isWaiting) return undefined;
   const member = keyAttribute ? undefined : memberOfElement(tag, parent, cursor.scope);

@@ -10,6 +10,8 @@ export interface Rules {
   readonly naming: Naming;
   readonly classTypes: ClassTypes;
   readonly refusesOverflow: boolean;
+  /** Whether the documents have passed their XSD, so that the app relies on each field to be valid. */
+  readonly isValidated: boolean;
 }
 
 /** One way in which a field can stand in a document. */

@@ -1,5 +1,6 @@
 // The children of an element whose type has a wildcard.
 import { type ChildSorter, ELEMENTS_KEY } from '../mapping/lossless.js';
+import { VARIANT_KEY } from '../mapping/model.js';
 import { Fault } from '../xml/error.js';
 import type { Cursor, RecordedElement, Tag } from '../xml/parser/cursor.js';
 import { foreignElementOf, nameOf } from './foreign-elements.js';
@@ -16,12 +17,10 @@ const lastSorted = new WeakMap<
 >();
 
 /** The key that the content model gives the next child of `parent`. Undefined if it allows no such child. */
-export function sortedKeyOf(
-  tag: Tag,
-  parent: Frame,
-  sorter: () => ChildSorter,
-): string | undefined {
-  const { childCount } = parent;
+export function sortedKeyOf(tag: Tag, parent: Frame): string | undefined {
+  const { childCount, place } = parent;
+  const sorter = place.mapping.wildcard?.sorter;
+  if (sorter === undefined) return undefined;
   let sorted = lastSorted.get(parent);
   if (sorted?.index !== childCount) {
     const sort = sorted?.sort ?? sorter();
@@ -31,14 +30,9 @@ export function sortedKeyOf(
 }
 
 /** Under `lossless`. Undefined for a child that goes to `xmlElements`, and while the cursor waits. */
-export function targetOfSortedChild(
-  tag: Tag,
-  parent: Frame,
-  cursor: Cursor,
-  sorter: () => ChildSorter,
-): Target | undefined {
+export function targetOfSortedChild(tag: Tag, parent: Frame, cursor: Cursor): Target | undefined {
   const { place } = parent;
-  const key = sortedKeyOf(tag, parent, sorter);
+  const key = sortedKeyOf(tag, parent);
   if (key === ELEMENTS_KEY) {
     const element = cursor.element(tag);
     if (element === undefined) return undefined;
@@ -52,6 +46,15 @@ export function targetOfSortedChild(
   if (member !== undefined) return targetOfMember(member, place);
   if (unmapped === 'omit') return undefined;
   throw notAllowed(nameOf(tag), members.elements.keys());
+}
+
+/**
+ * Whether a child that a validator has let pass at a wildcard is about to fill a field. Nothing has
+ * checked it against that field's type, so in a validated document it must not.
+ */
+export function posesAsField(tag: Tag, target: Target | undefined, parent: Frame): boolean {
+  if (sortedKeyOf(tag, parent) !== ELEMENTS_KEY || target === undefined) return false;
+  return target.key === VARIANT_KEY || parent.place.members.byKey.has(target.key);
 }
 
 /**

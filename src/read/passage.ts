@@ -104,7 +104,7 @@ export class Passage extends Frame {
   private targetOfKey(key: string, tag: Tag, cursor: Cursor): Target | undefined {
     const { place } = this;
     const { wildcard, lossless } = place.mapping;
-    const sorted = lossless?.elements && sortedKeyOf(tag, this, lossless.elements.sorter);
+    const sorted = lossless?.elements && sortedKeyOf(tag, this);
     if (sorted !== undefined) return sorted === key ? place.targetOfKey(key) : undefined;
     const keyAttribute = keyAttributeOf(tag, place, cursor);
     if (cursor.isWaiting) return undefined;

@@ -36,14 +36,14 @@ export interface RouteTypes {
 const CLASS_TYPES = new ClassTypes();
 
 export function readSettingsOf(
-  options: CheckedOptions,
+  options: CheckedOptions & { readonly validate?: boolean | undefined },
   place: string,
   route: RouteTypes = {},
 ): ReadSettings {
-  const { maxDepth = DEFAULT_MAX_DEPTH, afterRead } = options;
+  const { maxDepth = DEFAULT_MAX_DEPTH, afterRead, validate: isValidated = false } = options;
   const { mapping, classTypes = CLASS_TYPES, refusesOverflow = false } = route;
   const naming = namingOf(options, { charset: UTF_8 });
-  const places = new Places({ naming, classTypes, refusesOverflow });
+  const places = new Places({ naming, classTypes, refusesOverflow, isValidated });
   const root = places.of(rootLayersOf(options, place, mapping), 'keep');
   return { root, rootNames: rootNamesOf(root, options.root), maxDepth, afterRead };
 }

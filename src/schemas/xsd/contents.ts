@@ -95,7 +95,7 @@ function objectOf(
 /** An element with no type. */
 function anyContent(context: Context): Content {
   if (!context.isLossless) {
-    const all = new Wildcards(ANY_CONTENT, NO_FIELDS, undefined, context);
+    const all = new Wildcards(ANY_CONTENT, () => WILD, NO_FIELDS, undefined, context);
     return { mapping: {}, wildcards: { all, at: 0 } };
   }
   const attributes = { fields: new Map(), constants: undefined, admits: ANYTHING.admits };
@@ -142,7 +142,7 @@ function withChildren(
   const ordering = orderingOf(content, keyOf);
   const wild = occurrences.get(WILD);
   const occurs = content === ANY_CONTENT ? undefined : { min: 0, max: wild?.max ?? 0 };
-  const wildcards = wild && new Wildcards(content, fields, occurs, context);
+  const wildcards = wild && new Wildcards(content, keyOf, fields, occurs, context);
 
   const comesAgain = (leaf: ElementParticle): boolean =>
     occurrences.get(keyOf(leaf))?.max === 1 &&
@@ -169,7 +169,10 @@ function withChildren(
   const order = [...(textKey === undefined ? [] : [textKey]), ...ordering.order];
   return {
     mapping: {
-      ...objectOf(attributes, context, { hasOrder, elements: wildcards?.foreign(keyOf) }),
+      ...objectOf(attributes, context, {
+        hasOrder,
+        elements: wildcards && { admits: wildcards.admits },
+      }),
       order: order.filter((key) => key !== WILD),
       ...(needsSequence && { sequence }),
     },

@@ -118,6 +118,7 @@ export class Translation {
           at: wildcards.at,
           fields: wildcards.all.fields,
           takesKeys: wildcards.all.admits(uri),
+          sorter: wildcards.all.sorter,
         },
         keyPrefix: this.prefixes.prefixOf(uri, 'element'),
         others: () => UNTYPED,

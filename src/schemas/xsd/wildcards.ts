@@ -1,12 +1,12 @@
 // The global elements that a type's wildcards admit are fields of that type too.
 import { isPlainObject } from '../../checks.js';
-import { type ChildSorter, ELEMENTS_KEY, type Lossless } from '../../mapping/lossless.js';
+import { type ChildSorter, ELEMENTS_KEY } from '../../mapping/lossless.js';
 import { type Choice, type Mapping, VARIANT_KEY } from '../../mapping/model.js';
 import { ContentModel } from './content-model.js';
 import type { QName, SchemaNode } from './documents.js';
 import { type KeyMaker, keyOf } from './keys.js';
 import type { KeyOf } from './ordering.js';
-import { admittedByAny, type Group, leavesOf, type Occurs } from './particles.js';
+import { admittedByAny, type Group, type Leaf, leavesOf, type Occurs } from './particles.js';
 import { idOf, nameOf, type SchemaSet } from './schema-set.js';
 
 /** For content that no schema describes: an element that repeats is a list, and is written so again. */
@@ -57,6 +57,8 @@ export class Wildcards {
   readonly admits: (uri: string) => boolean;
   /** Whether a declaration holds for an element of this namespace, which `skip` rules out. */
   private readonly isChecked: (uri: string) => boolean;
+  /** The type's own children that are global elements, by the id of their names. */
+  private readonly references = new Map<string, Leaf>();
   private known: Declared | undefined = undefined;
   private model: ContentModel | undefined = undefined;
 
@@ -66,11 +68,17 @@ export class Wildcards {
    */
   constructor(
     private readonly content: Group,
+    private readonly keyOfLeaf: KeyOf,
     private readonly named: ReadonlyMap<string, Mapping>,
     private readonly occurs: Occurs | undefined,
     private readonly context: Context,
   ) {
-    const wildcards = leavesOf(content).filter((leaf) => leaf.kind === 'wildcard');
+    const leaves = leavesOf(content);
+    const wildcards = leaves.filter((leaf) => leaf.kind === 'wildcard');
+    for (const leaf of leaves) {
+      if (leaf.kind === 'element' && leaf.declaration.isGlobal)
+        this.references.set(idOf(leaf.name), leaf);
+    }
     this.admits = admittedByAny(wildcards);
     this.isChecked = admittedByAny(wildcards.filter(({ skips }) => !skips));
   }
@@ -78,19 +86,21 @@ export class Wildcards {
   /** There can be thousands, so they are made at their first use. */
   readonly fields = (): ReadonlyMap<string, Mapping> => this.declared.fields;
 
-  /** What `xmlElements` may hold, and how a reader finds the children that go there. */
-  foreign(keyOfLeaf: KeyOf): Lossless['elements'] {
-    const sorter = (): ChildSorter => {
-      const follow = (this.model ??= new ContentModel(this.content)).follower();
-      return (uri, local) => {
-        const leaf = follow(uri, local);
-        if (leaf?.kind !== 'wildcard') return leaf && keyOfLeaf(leaf);
-        return (
-          (leaf.skips ? undefined : this.declared.keys.get(idOf({ uri, local }))) ?? ELEMENTS_KEY
-        );
-      };
+  readonly sorter = (): ChildSorter => {
+    const follow = (this.model ??= new ContentModel(this.content)).follower();
+    return (uri, local) => {
+      const leaf = follow(uri, local);
+      if (leaf?.kind !== 'wildcard') return leaf && this.keyOfLeaf(leaf);
+      return this.keyAtWildcard(idOf({ uri, local }), leaf.skips) ?? ELEMENTS_KEY;
     };
-    return { admits: this.admits, sorter };
+  };
+
+  private keyAtWildcard(id: string, skips: boolean): string | undefined {
+    const key = this.declared.keys.get(id);
+    if (this.context.isLossless) return skips ? undefined : key;
+    // A field that refers to the global element takes it here too.
+    const own = skips ? undefined : this.references.get(id);
+    return key ?? (own && this.keyOfLeaf(own));
   }
 
   private get declared(): Declared {
