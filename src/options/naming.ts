@@ -93,6 +93,7 @@ export function unmappedKey(name: string, allowed: Iterable<string>): Fault {
   return new Fault('XML_INVALID_NAME', `${show(name)} is not allowed here; ${expected}`);
 }
 
-export function unknownVariant(name: unknown): Fault {
-  return new Fault('XML_INVALID_VALUE', `${show(name)} is not a type that can stand here`);
+export function unknownVariant(name: unknown, { variantNames }: Mapping): Fault {
+  const known = variantNames === undefined ? '' : `; these are: ${showNames(variantNames())}`;
+  return new Fault('XML_INVALID_VALUE', `${show(name)} is not a type that can stand here${known}`);
 }

@@ -52,7 +52,7 @@ function applyVariant(frame: Frame, typeName: string, scope: Scope): void {
     frame.place = variant;
     frame.addField({ key: VARIANT_KEY, joining: 'once', place }, name);
   } else if (place.readAs === undefined && place.members.areListed) {
-    throw unknownVariant(local);
+    throw unknownVariant(local, place.mapping);
   }
 }
 

@@ -48,6 +48,7 @@ export function writeOpenAttributes(
     xml.declare({ prefix, uri });
   }
   for (const [name, value] of attributes) {
+    requirePrefix(xml, name);
     xml.attribute(name, value);
     const uri = name.prefix === '' ? '' : xml.uriOf(name.prefix);
     if (uri === undefined || uri === XSI.uri || !admits(uri)) throw notAdmitted('attribute', name);
@@ -71,9 +72,13 @@ export function writeOpenElement(
   xml.open(name);
   for (const binding of tag.bindings) xml.declare(binding);
   if (name.prefix === '') xml.declare({ prefix: '', uri });
+  requirePrefix(xml, name);
   xml.checkName(name);
   if (admits?.(xml.uriOf(name.prefix) ?? '') === false) throw notAdmitted('element', name);
-  for (const [attribute, value] of tag.attributes) xml.attribute(attribute, value);
+  for (const [attribute, value] of tag.attributes) {
+    requirePrefix(xml, attribute);
+    xml.attribute(attribute, value);
+  }
 
   // No schema says whether whitespace counts here, so none is added.
   xml.holdText();
@@ -120,6 +125,12 @@ function aBinding(prefix: string, uri: string): Binding {
   const problem = isAltered ? `${show(uri)} is no namespace URI` : bindingProblem({ prefix, uri });
   if (problem === undefined) return { prefix, uri };
   throw new Fault('XML_INVALID_NAME', `A namespace cannot be declared: ${problem}`);
+}
+
+function requirePrefix(xml: XmlWriter, { prefix, text }: Name): void {
+  if (prefix === XSI.prefix || xml.uriOf(prefix) !== undefined) return;
+  const reason = `The prefix of ${text} is not declared; add the attribute xmlns:${prefix} beside it`;
+  throw new Fault('XML_INVALID_NAME', reason);
 }
 
 function misshapen(expected: string, given: unknown): Fault {

@@ -74,9 +74,13 @@ function cachedItemSlot(slot: Slot): Slot {
     const { mapping, inherited } = layout;
     const isSingle = mapping.list === false && !impliesList({ ...mapping, list: undefined });
     if (isSingle && inherited.unmapped === 'throw') {
+      const remedy =
+        slot.place.kind === 'root'
+          ? 'for rows under the root, give their field as the option items'
+          : 'give a single value instead of the array';
       throw new Fault(
         'XML_INVALID_VALUE',
-        'A list stands where there is room for one value; give a single value instead of the array',
+        `A list stands where there is room for one value; ${remedy}`,
       );
     }
     const list = slot.isUnwrapped
@@ -155,7 +159,7 @@ function slotUnderVariant(slot: Slot, given: unknown): Slot {
   const name = typeof given === 'string' ? given : '';
   const merged = underVariant.get(slot.layout, name, () => {
     const variant = mapping.variants?.(name);
-    if (variant === undefined) throw unknownVariant(given);
+    if (variant === undefined) throw unknownVariant(given, mapping);
     return withVariant(mapping, variant);
   });
   return slotUnder(slot, merged);
