@@ -1,5 +1,5 @@
 // Options that are spread from `fromXsd` and then changed: the change holds only for what it names.
-import { type Mapping, merge } from './model.js';
+import { itemMappingOf, type Mapping, merge } from './model.js';
 
 type Fields = ReadonlyMap<string, Mapping>;
 
@@ -30,7 +30,10 @@ function isFromSchema({ required }: Mapping): boolean {
 function overridden(base: Mapping, over: Mapping): Mapping {
   const merged = merge({ ...base, fields: undefined }, over);
   const fields = base.fields && over.fields && combinedFields(base.fields, over.fields);
-  return { ...merged, fields: fields ?? over.fields ?? base.fields };
+  // The mapping of an element that repeats is also that of its items.
+  const items =
+    base.list === true && over.items ? overridden(itemMappingOf(base), over.items) : merged.items;
+  return { ...merged, ...(items && { items }), fields: fields ?? over.fields ?? base.fields };
 }
 
 function combinedFields(base: Fields, over: Fields): Fields {

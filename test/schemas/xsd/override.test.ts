@@ -22,6 +22,7 @@ test('a change to one nested field keeps its name, its type and all its siblings
   for (const options of [
     { ...order, fields: { line } },
     { ...order, fields: { line }, unmapped: 'omit' },
+    { ...order, fields: { line: { items: line } } },
     { ...order, fields: { ...order.fields, line: { ...order.fields.line, ...line } } },
   ]) {
     const xml = compact(VALUE, options);
