@@ -17,6 +17,7 @@ export { fromXml } from './read/from-xml.js';
 export { fromXmlStream } from './read/from-xml-stream.js';
 export { XmlError } from './xml/error.js';
 
+export type { XmlNode } from './builder/types.js';
 export type { XmlOptions } from './options/options.js';
 export type { XmlMiddleware } from './express/middleware.js';
 export type { XmlBodyOptions } from './http/bodies/options.js';

@@ -95,6 +95,17 @@ test('a project with only Express compiles, without skipLibCheck, and runs', asy
   assert.equal(await node([`${out}/main.mjs`]), 'b function\n');
 });
 
+test('a library can export options that it has spread, with their declarations', async (t) => {
+  const source = `
+    import type { XmlBodyOptions, XmlResponseOptions } from 'xml-responses';
+    import { fromXsd } from 'xml-responses/xsd';
+    declare const shared: XmlBodyOptions & XmlResponseOptions;
+    export const changed = { ...shared, maxDepth: 9 };
+    export const partner = { ...fromXsd<{ id: number }>('a.xsd', { root: 'a' }), validate: true };`;
+  const project = projectWith(t, []);
+  await assert.doesNotReject(compile(project, { 'main.mts': source }, { declaration: true }));
+});
+
 test('an app that only writes loads no parser', async () => {
   const script = `
     const { fromXml, toXml, xmlResponses } = require('xml-responses');

@@ -14,7 +14,8 @@ export interface ResolverContext {
 export type Nulls = 'empty' | 'omit' | 'nil';
 
 /** What happens to a key that `fields` does not name: it is kept, left out, or an error. */
-export type Unmapped = 'keep' | 'omit' | 'throw';
+// Options spell their choices out, so that an app can export a copy of them with `declaration: true`.
+export type Unmapped = NonNullable<XmlShape['unmapped']>;
 
 /** The type of a value that is written as text. Dates are read as strings, as they are in JSON. */
 export type ScalarType =
@@ -94,7 +95,7 @@ export interface XmlShape<T = unknown> {
    * element and to all elements inside it.
    * @default 'keep'
    */
-  unmapped?: Unmapped | undefined;
+  unmapped?: 'keep' | 'omit' | 'throw' | undefined;
 }
 
 /** Says how one field is written and read. */

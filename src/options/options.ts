@@ -12,8 +12,8 @@ import type { Lists, Rename } from './naming.js';
 type Reshape<Result = unknown> = { reshape(data: unknown): Result }['reshape'];
 
 /** Like `Reshape`, but it is also told the local name and the namespace URI of the document's root. */
-type AfterRead = {
-  reshape(data: unknown, document: { readonly root: string; readonly namespace: string }): unknown;
+type AfterRead<Data = unknown> = {
+  reshape(data: Data, document: { readonly root: string; readonly namespace: string }): unknown;
 }['reshape'];
 
 /** The options for writing and for reading. Each direction ignores those that only the other uses. */
@@ -29,7 +29,7 @@ export interface XmlOptions<Data = unknown> extends XmlMapping, OutputOptions, W
    * URI of the root. In a stream, it is called for each row.
    * @example ({ Id, ...rest }: Acct) => ({ ...rest, iban: Id.IBAN })
    */
-  afterRead?: AfterRead | undefined;
+  afterRead?: AfterRead<NoInfer<Data>> | undefined;
   /**
    * A JSON Schema, a schema that can give one (zod, ArkType), a class, or `[Class]` for a list. It gives
    * types to what is read. A class, or a schema with `xml` keywords, also shapes what is written. It
@@ -52,7 +52,7 @@ export interface XmlOptions<Data = unknown> extends XmlMapping, OutputOptions, W
    * `xsi:nil="true"`. A null item of a list is never left out.
    * @default 'empty'
    */
-  nulls?: Nulls | undefined;
+  nulls?: 'empty' | 'omit' | 'nil' | undefined;
   /**
    * What happens to a key that is not a valid XML name: `'entry'` writes it as `<entry key="…">`, and
    * `'throw'` makes it an error.
@@ -76,7 +76,7 @@ export interface XmlOptions<Data = unknown> extends XmlMapping, OutputOptions, W
    * own `wrapped` wins over this. The root's list, and a list inside a list, always have a wrapper.
    * @default 'wrapped'
    */
-  lists?: Lists | undefined;
+  lists?: 'wrapped' | 'unwrapped' | undefined;
   /**
    * Gives the name of a list's items from the list's key, where no mapping names them. Its results are
    * cached.

@@ -20,7 +20,7 @@ export function fromXml<Data>(
   options: XmlOptions<Data> & { afterRead?: undefined },
 ): NoInfer<Data>;
 /** Reads a document as plain JSON data. If there is an `afterRead`, the result is what that returns. */
-export function fromXml(document: XmlSource, options?: XmlOptions): unknown;
+export function fromXml<Data = unknown>(document: XmlSource, options?: XmlOptions<Data>): unknown;
 export function fromXml(document: XmlSource, options?: XmlOptions): unknown {
   const settings = FROM_XML.settingsFor(undefined, options);
   return afterRead(readData(textOfDocument(document, 'fromXml'), settings), settings);

@@ -10,7 +10,7 @@ import {
   showNames,
 } from '../../checks.js';
 import { mappingOf, MODEL, type WithModel } from '../../mapping/model.js';
-import type { WithDataType, XmlField, XmlMapping } from '../../mapping/types.js';
+import type { WithDataType, XmlField, XmlFields, XmlMapping } from '../../mapping/types.js';
 import { aName, type Name } from '../../xml/names.js';
 import type { SchemaNode } from './documents.js';
 import type { KeyContext, KeyMaker } from './keys.js';
@@ -63,7 +63,7 @@ const CHECKS = { root: aName, type: aString, keys: aFunction, lossless: aBoolean
 export function fromXsd<Data = unknown>(
   files: string | URL | readonly (string | URL)[],
   options: FromXsdOptions,
-): XsdOptions<Data> {
+): XsdOptions<Data> & { fields: XmlFields } {
   const checked = checkOptions<CheckedOptions>(CHECKS, options, 'fromXsd options');
   const { root, type, keys, lossless = false } = checked;
   const set = new SchemaSet(loadSchemas(pathsOf(files)));
@@ -95,7 +95,8 @@ export function fromXsd<Data = unknown>(
       schemaFiles: schemaFilesOf(set, name, start),
     }),
   };
-  return result;
+  // Only a root that has no type lacks `fields`, so `options.fields.Sku` needs no check.
+  return result as typeof result & { fields: XmlFields };
 }
 
 function pathsOf(given: unknown): string[] {

@@ -1,7 +1,7 @@
 import { aBoolean, type Checks, oneOf } from '../../checks.js';
 import type { CharacterRules, InvalidChars } from '../characters.js';
 import { anEncodingName, type Charset } from '../encoding.js';
-import { aFormat, type Format, type Formatter, formatterOf, someWhitespace } from './format.js';
+import { aFormat, type Formatter, formatterOf, someWhitespace } from './format.js';
 import { Markup } from '../markup.js';
 import { declarationMarkup } from './unescaped.js';
 
@@ -15,7 +15,7 @@ export interface OutputOptions {
    * @default 'indent'; in a response, 'none'
    * @example { format: { indent: (level) => '\t'.repeat(level), lineBreak: '\r\n' } }
    */
-  format?: Format | undefined;
+  format?: 'indent' | 'none' | Formatter | undefined;
   /**
    * The whitespace for each level of indentation, under `format: 'indent'`.
    * @default '  '
@@ -26,7 +26,7 @@ export interface OutputOptions {
    * `'full'` puts the element's indentation between the two tags.
    * @default 'self-closing'
    */
-  empty?: EmptyStyle | undefined;
+  empty?: 'self-closing' | 'squeezed' | 'full' | undefined;
   /**
    * Whether a document starts with `<?xml …?>`.
    * @default true
@@ -45,7 +45,7 @@ export interface OutputOptions {
    * and U+FFFF): write U+FFFD in its place, leave it out, or throw an `XmlError`.
    * @default 'replace'
    */
-  invalidChars?: InvalidChars | undefined;
+  invalidChars?: 'replace' | 'strip' | 'throw' | undefined;
 }
 
 export const OUTPUT_CHECKS: Checks<OutputOptions> = {

@@ -28,6 +28,12 @@ toXml({ id: 1 }, bad);
 // @ts-expect-error the same
 xmlResponses(bad);
 
+xmlBody({ ...order, afterRead: (data) => data.Id.toFixed() });
+fromXml('', { ...order, afterRead: (data) => data.Id.toFixed() });
+// @ts-expect-error afterRead gets an Order
+xmlBody({ ...order, afterRead: (data) => data.ID });
+toXml([], { ...order, items: order.fields.Note });
+
 export const untyped: XmlOptions = bad;
 export const changed = { ...order, fields: { Line: { fields: { Note: { cdata: true } } } } };
 toXml({}, changed);
