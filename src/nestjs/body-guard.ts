@@ -8,8 +8,8 @@ import { type Mapping, NO_MAPPING } from '../mapping/model.js';
 import type { RouteTypes } from '../read/settings.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { XmlError } from '../xml/error.js';
-import { BODY_LAYER } from './decorators.js';
 import { DtoTypes } from './dto-types.js';
+import { bodyLayersOf } from './route-bodies.js';
 
 interface Parameter {
   readonly index: number;
@@ -42,11 +42,7 @@ export class BodyGuard implements CanActivate {
     const body = takenBodyOf(request);
     if (body === undefined) return true;
 
-    body.add(this.base);
-    for (const holder of [context.getClass(), context.getHandler()]) {
-      const layer = getMetadata(BODY_LAYER, holder) as BodyLayer | undefined;
-      if (layer !== undefined) body.add(layer);
-    }
+    for (const layer of [this.base, ...bodyLayersOf(context)]) body.add(layer);
     try {
       // What a Fastify schema has validated must not be replaced.
       if (step(request.routeOptions?.schema, 'body') !== undefined) await body.check();

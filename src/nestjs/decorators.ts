@@ -1,13 +1,9 @@
-import { type CanActivate, SetMetadata, UseGuards } from '@nestjs/common';
+import { applyDecorators, type CanActivate, SetMetadata, UseGuards } from '@nestjs/common';
 import { exchangeOfResponse } from '../express/middleware.js';
 import { exchangeOfReply } from '../fastify/plugin.js';
 import { aBodyLayer, type XmlBodyOptions } from '../http/bodies/options.js';
 import { aRootLayer, type XmlResponseOptions } from '../http/responses/options.js';
-
-export const BODY_LAYER = Symbol('xml-responses body');
-
-/** The highest `maxDepth` that any `@XmlBody` has been given. */
-export const allRoutes = { maxDepth: 0 };
+import { allRoutes, BODY_LAYER, VALIDATION_GUARD } from './route-bodies.js';
 
 /**
  * Names the root element of a handler's or a controller's responses, and gives them other options.
@@ -48,5 +44,6 @@ export function XmlBody<Data = unknown>(
     );
   }
   allRoutes.maxDepth = Math.max(allRoutes.maxDepth, layer.maxDepth ?? 0);
-  return SetMetadata(BODY_LAYER, layer);
+  const guards = layer.validate === true ? [UseGuards(VALIDATION_GUARD)] : [];
+  return applyDecorators(SetMetadata(BODY_LAYER, layer), ...guards);
 }

@@ -9,7 +9,7 @@ import { isXmlType } from '../http/media-types.js';
 import type { XmlResponseOptions } from '../http/responses/options.js';
 import { DEFAULT_MAX_DEPTH } from '../xml/parser/parser.js';
 import { BodyGuard } from './body-guard.js';
-import { allRoutes } from './decorators.js';
+import { allRoutes } from './route-bodies.js';
 
 export interface XmlModuleOptions extends XmlResponseOptions {
   /**

@@ -105,6 +105,19 @@ onBothAdapters('nest-routes.ts', async (t, { start, seen, stock }) => {
     const { code, problems } = JSON.parse((await app.post('/stock', counting(0))).text);
     assert.deepEqual([code, problems[0].line], ['XML_INVALID_DOCUMENT', 1]);
     assert.equal((await app.post('/any', counting(0))).status, 201);
+    assert.equal(xmlOf(await app.post('/stock', counting(1), BOTH_XML)), counting(1));
+  });
+
+  await t.test('a route that validates refuses XML if the app does not read it', async (t) => {
+    const deaf = await start(t, { body: false });
+    assert.equal((await deaf.post('/stock', '<stock/>')).status, 415);
+    const json = await deaf.post('/stock', '{"count":0}', { 'content-type': 'application/json' });
+    assert.deepEqual(dataOf(json), { count: 0 });
+  });
+
+  await t.test('a handler can turn off the validate of its controller', async () => {
+    assert.equal((await app.post('/depot/checked', '<stock/>')).status, 400);
+    assert.equal((await app.post('/depot/unchecked', '<stock/>')).status, 201);
   });
 
   await t.test('a body option beside body, where it would do nothing, is refused', async (t) => {
