@@ -5,6 +5,8 @@ export interface SchemaFile {
   /** The file that it was made from, whose line numbers it keeps. Unset if it only joins others. */
   readonly path: string | undefined;
   readonly text: string;
+  /** For each namespace that it imports and that no file has: what the user should do. */
+  readonly remedies?: ReadonlyMap<string, string>;
 }
 
 /**

@@ -171,9 +171,11 @@ function compileError(
   files: readonly SchemaFile[],
 ): TypeError {
   const first = details.find(({ level }) => level >= ERROR_LEVEL) ?? details[0];
-  const path = files.find(({ name }) => BASE_URL + name === first?.file)?.path;
-  const place = path === undefined ? '' : ` (in ${path}, line ${String(first?.line)})`;
+  const file = files.find(({ name }) => BASE_URL + name === first?.file);
+  const reason = first?.message.trim().replace(/\.$/, '') ?? 'it gives no reason';
+  const remedy = [...(file?.remedies ?? [])].find(([uri]) => reason.includes(`{${uri}}`))?.[1];
+  const place = file?.path === undefined ? '' : ` (in ${file.path}, line ${String(first?.line)})`;
   return new TypeError(
-    `libxml2 cannot compile the schema, so nothing can be validated: ${first?.message.trim() ?? 'no reason given'}${place}`,
+    `libxml2 cannot compile the schema, so nothing can be validated: ${reason}${remedy === undefined ? '' : `; ${remedy}`}${place}`,
   );
 }

@@ -160,6 +160,15 @@ test('a schema that does not compile is a TypeError with its file and line', asy
   }
 });
 
+test('an import that is missing is named, with what to do', async (t) => {
+  const link = '<xs:import namespace="urn:o" schemaLocation="saved/o.xsd"/>';
+  const files = save(t, schema(link + el('r') + el('unused', 'o:T'), 'xmlns:o="urn:o"'));
+  await assert.rejects(
+    validateXml('<r/>', fromXsd(files, { root: 'r' })),
+    /the import o\.xsd is no local file.*Save the schema of urn:o, and add its path/,
+  );
+});
+
 test("a document opens nothing, and the app's own use of libxml2 goes on", async (t) => {
   const libxml2 = await import('libxml2-wasm');
   const asked = [];

@@ -160,7 +160,8 @@ export class SchemaSet {
     }
   }
 
-  private remedyFor(uri: string): string {
+  /** What to do about a name in this namespace that no file defines. */
+  remedyFor(uri: string): string {
     const isLoaded = this.documents.some(({ namespace }) => namespace === uri);
     const location = this.documents
       .flatMap(({ root }) => root.children)

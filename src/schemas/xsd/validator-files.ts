@@ -50,6 +50,9 @@ class Printer {
         name: this.nameOfFile(document),
         path: document.file,
         text: this.print(document),
+        remedies: new Map(
+          this.unmetImportsOf(document).map((uri) => [uri, this.set.remedyFor(uri)]),
+        ),
       })),
     ];
   }
@@ -69,10 +72,20 @@ class Printer {
     return `file-${this.set.documents.indexOf(document)}.xsd`;
   }
 
-  private print({ root, namespace }: SchemaDocument): string {
+  private unmetImportsOf({ root }: SchemaDocument): string[] {
+    return root.children
+      .filter(({ kind }) => kind === 'import')
+      .map(({ attributes }) => attributes.namespace ?? '')
+      .filter((uri) => !this.namespaces.includes(uri));
+  }
+
+  private print(document: SchemaDocument): string {
+    const { root, namespace } = document;
     // A WSDL's schemas often leave their imports out, so each file gets all that it may have.
     const own = [namespace, root.attributes.targetNamespace ?? ''];
-    const imports = this.namespaces.filter((uri) => !own.includes(uri)).map((uri) => importOf(uri));
+    const imports = [...this.namespaces, ...this.unmetImportsOf(document)]
+      .filter((uri) => !own.includes(uri))
+      .map((uri) => importOf(uri));
     let line = 1;
     const printNode = (node: SchemaNode): string => {
       const breaks = '\n'.repeat(Math.max(node.line - line, 0));
