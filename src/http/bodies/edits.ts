@@ -38,7 +38,9 @@ export class Edits {
     const before = this.snapshot.of(earlier);
     const after = contentsOf(edited);
     // An instance may have private state, so only a plain copy can stand for its original.
-    const isComparable = earlier === edited || (isData(earlier) && isData(edited));
+    const isComparable =
+      earlier === edited ||
+      (isData(earlier) && isData(edited) && isList(earlier) === isList(edited));
     if (!isComparable || !haveSameKeys(before, after)) return false;
     this.comparing.push(earlier);
     const isSame = before.values.every((value, at) => this.isUnchanged(value, after.values[at]));
@@ -77,7 +79,7 @@ export class Edits {
 
   private mergeFields(fresh: unknown, earlier: Contents, edited: Fields, path: Path): Fields {
     if (!isPlainObject(fresh)) throw cannotCarryOver(path);
-    const before = new Map(earlier.keys?.map((key, at) => [key, earlier.values[at]]));
+    const before = new Map(earlier.keys.map((key, at) => [key as string, earlier.values[at]]));
     const after = new Map(Object.entries(edited));
     const result = new Map(Object.entries(fresh));
     const mayBeRenamed = [...result.keys()].some((key) => !before.has(key));
@@ -147,9 +149,9 @@ function isData(value: unknown): value is Fields | readonly unknown[] {
 }
 
 function haveSameKeys(one: Contents, other: Contents): boolean {
-  if (one.values.length !== other.values.length) return false;
-  if (one.keys === undefined || other.keys === undefined) return one.keys === other.keys;
-  return one.keys.every((key, at) => key === other.keys?.[at]);
+  return (
+    one.keys.length === other.keys.length && one.keys.every((key, at) => key === other.keys[at])
+  );
 }
 
 function objectOf(entries: Iterable<readonly [string, unknown]>): Fields {

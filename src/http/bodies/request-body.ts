@@ -86,7 +86,7 @@ export class RequestBody {
     const settings = this.settingsFor(route);
     const { value: fresh } = await this.parse(settings);
     // What earlier middleware did is part of this reading, but must count as an edit for the next.
-    this.lastReading = new Snapshot(fresh);
+    this.lastReading = new Snapshot(fresh, settings.afterRead === undefined);
     request.body =
       lastReading === undefined
         ? fresh

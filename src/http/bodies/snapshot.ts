@@ -1,63 +1,106 @@
 import { types } from 'node:util';
 import { isList, isObject } from '../../checks.js';
 
-/** What one object holds. A list has no keys. */
+/** What one object holds. The items of a list have undefined for a key. */
 export interface Contents {
-  readonly keys: readonly string[] | undefined;
-  readonly values: readonly unknown[];
+  readonly keys: (string | undefined)[];
+  readonly values: unknown[];
 }
 
-/** Remembers what each object in a value held, so that later changes to it can be found. */
-export class Snapshot {
-  private readonly contents = new Map<object, Contents>();
+/** Ends the entries of one object on the tape. */
+const END = Symbol('end');
 
-  constructor(readonly value: unknown) {
+/**
+ * Remembers what each object in a value held, so that later changes to it can be found. Every body
+ * pays for this and few are edited, so it is one flat array: a Map of copies took a fifth of the
+ * time of parsing.
+ */
+export class Snapshot {
+  /** For each object: the object, each key followed by its value, and `END`. */
+  private readonly tape: unknown[] = [];
+  private starts: Map<unknown, number> | undefined = undefined;
+
+  /** @param isTree False if an object may be in the value twice, or inside itself. */
+  constructor(
+    readonly value: unknown,
+    isTree: boolean,
+  ) {
+    const { tape } = this;
+    const seen = isTree ? undefined : new Set<object>();
     const waiting = [value];
+    const note = (key: string | undefined, inner: unknown): boolean => {
+      tape.push(key, inner);
+      if (isObject(inner)) waiting.push(inner);
+      return true;
+    };
     while (waiting.length > 0) {
       const object = waiting.pop();
-      if (!isObject(object) || this.contents.has(object)) continue;
-      const contents = contentsOf(object);
-      this.contents.set(object, contents);
-      for (const inner of contents.values) if (isObject(inner)) waiting.push(inner);
+      if (!isObject(object) || seen?.has(object) === true) continue;
+      seen?.add(object);
+      tape.push(object);
+      everyEntry(object, note);
+      tape.push(END);
     }
   }
 
   /** True if `current` is the value itself, and nothing in it has been touched. */
   isIntact(current: unknown): boolean {
-    if (current !== this.value) return false;
-    for (const [object, contents] of this.contents) if (!stillHolds(object, contents)) return false;
-    return true;
+    const { tape } = this;
+    let at = 0;
+    const matches = (key: string | undefined, inner: unknown): boolean =>
+      tape[at++] === key && tape[at++] === inner;
+    while (at < tape.length) {
+      if (!everyEntry(tape[at++] as object, matches) || tape[at++] !== END) return false;
+    }
+    return current === this.value;
   }
 
   /** @param object One that was part of the value. */
   of(object: object): Contents {
-    return this.contents.get(object) as Contents;
+    const { tape } = this;
+    this.starts ??= this.findStarts();
+    const contents: Contents = { keys: [], values: [] };
+    for (let at = this.starts.get(object) as number; tape[at] !== END; at += 2) {
+      contents.keys.push(tape[at] as string | undefined);
+      contents.values.push(tape[at + 1]);
+    }
+    return contents;
   }
-}
 
-/** Most bodies are never edited, so this copies nothing for a list or an object with keys. */
-function stillHolds(object: object, { keys, values }: Contents): boolean {
-  if (keys === undefined) {
-    const now = isList(object) ? object : contentsOf(object).values;
-    return now.length === values.length && values.every((value, at) => value === now[at]);
+  private findStarts(): Map<unknown, number> {
+    const { tape } = this;
+    const starts = new Map<unknown, number>();
+    for (let at = 0; at < tape.length; at = tape.indexOf(END, at) + 1) starts.set(tape[at], at + 1);
+    return starts;
   }
-  let at = 0;
-  for (const key in object) {
-    if (key !== keys[at] || (object as Record<string, unknown>)[key] !== values[at++]) return false;
-  }
-  return at === keys.length;
 }
 
 export function contentsOf(object: object): Contents {
-  if (isList(object)) return { keys: undefined, values: object.slice() };
-  const values = Object.getPrototypeOf(object) === Object.prototype ? undefined : stateOf(object);
-  return values === undefined
-    ? { keys: Object.keys(object), values: Object.values(object) }
-    : { keys: undefined, values };
+  const contents: Contents = { keys: [], values: [] };
+  everyEntry(object, (key, value) => {
+    contents.keys.push(key);
+    contents.values.push(value);
+    return true;
+  });
+  return contents;
+}
+
+function everyEntry(
+  object: object,
+  visit: (key: string | undefined, value: unknown) => boolean,
+): boolean {
+  const items = isList(object) ? object : stateOf(object);
+  if (items !== undefined) {
+    for (const item of items) if (!visit(undefined, item)) return false;
+    return true;
+  }
+  for (const key in object) if (!visit(key, (object as Record<string, unknown>)[key])) return false;
+  return true;
 }
 
 /** The state of a built-in object, which `afterRead` may have made. */
 function stateOf(object: object): unknown[] | undefined {
+  if (Object.getPrototypeOf(object) === Object.prototype) return undefined;
   if (types.isDate(object)) return [object.getTime()];
   if (types.isMap(object) || types.isSet(object)) return [...object.entries()].flat();
   return types.isUint8Array(object) ? [Buffer.from(object).toString('latin1')] : undefined;
