@@ -120,6 +120,11 @@ test('a value of several kinds takes each of them', async () => {
   }
 });
 
+test('text or an object with no listed keys takes both', async () => {
+  const schema = { type: 'object', properties: { a: { type: ['string', 'object'] } } };
+  await check({ root: 'r', schema }, [{ a: 'text' }, { a: { b: 1 } }], ['<r><b/></r>']);
+});
+
 test('a schema may hold itself', async () => {
   const Tree = z.object({
     id: z.int(),

@@ -10,11 +10,13 @@ export function factsOfSchema(flat: FlatSchema): Facts {
   const { types, isNullable, fitsDouble, hasOtherKeys, namedType } = flat;
   const isNamed = !UNNAMED.test(namedType?.component ?? '');
   const ofType = namedType?.schema.description;
+  // Beside another type, nothing else in the mapping shows that the value may be such an object.
+  const isBare = flat.properties.size === 0 && types.size > 1;
   return {
     nullable: isNullable || (types.size === 0 ? undefined : false),
     enumeration: enumerationOf(flat),
     fitsDouble: (fitsDouble && types.has('integer')) || undefined,
-    hasOtherKeys: types.has('object') ? hasOtherKeys : undefined,
+    hasOtherKeys: types.has('object') ? (hasOtherKeys ?? (isBare || undefined)) : undefined,
     typeName: isNamed ? namedType?.component : undefined,
     documentation: flat.description,
     typeDocumentation: typeof ofType === 'string' ? ofType : undefined,
