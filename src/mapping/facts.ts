@@ -11,10 +11,12 @@ export interface Facts {
   readonly enumeration?: readonly (string | number | boolean)[] | undefined;
   /** True for a number type whose values are all read as numbers, and never as strings of digits. */
   readonly fitsDouble?: boolean | undefined;
-  /** Whether the schema says outright that an object may have keys that it does not list. */
+  /** Whether an object may have keys that the schema does not list. Most schemas leave it unset. */
   readonly hasOtherKeys?: boolean | undefined;
   /** The type's name in the schema. Two different types may have one name. */
   readonly typeName?: string | undefined;
+  /** Whether `xsi:type` must name another type in the place of this one. */
+  readonly isAbstract?: boolean | undefined;
   /** What the schema says about this field. */
   readonly documentation?: string | undefined;
   /** What the schema says about the type that `typeName` names. */
@@ -24,7 +26,7 @@ export interface Facts {
 /** The facts of a mapping, without the rest of it. */
 export function factsOf(mapping: Facts): Facts {
   const { required, nullable, enumeration, fitsDouble, hasOtherKeys } = mapping;
-  const { typeName, documentation, typeDocumentation } = mapping;
+  const { typeName, isAbstract, documentation, typeDocumentation } = mapping;
   const ofValue = { required, nullable, enumeration, fitsDouble, hasOtherKeys };
-  return { ...ofValue, typeName, documentation, typeDocumentation };
+  return { ...ofValue, typeName, isAbstract, documentation, typeDocumentation };
 }

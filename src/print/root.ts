@@ -1,4 +1,4 @@
-import { checkOptions } from '../checks.js';
+import { checkOptions, isObject } from '../checks.js';
 import { requireDistinctAttributes } from '../mapping/conflicts.js';
 import { type CheckedOptions, OPTION_CHECKS } from '../options/options.js';
 import { rootLayersOf } from '../options/root-layers.js';
@@ -9,6 +9,9 @@ export function describedBy(
   given: unknown,
   place: string,
 ): { options: CheckedOptions; value: Described } {
+  if (typeof given === 'function' || (isObject(given) && '~standard' in given)) {
+    throw new TypeError(`${place} must be a plain object: give a class or a schema as { schema }`);
+  }
   const options = checkOptions(OPTION_CHECKS, given, place);
   requireDistinctAttributes(options, place);
   const value = new Described(rootLayersOf(options, place));

@@ -28,6 +28,22 @@ test('types prints what toTypeScript returns', () => {
   });
 });
 
+test('a type that no file has is never, with the reason and a warning', (t) => {
+  const file = join(scratchFolder(t), 'r.xsd');
+  const content = '<xs:sequence><xs:element name="a" type="Missing" minOccurs="0"/></xs:sequence>';
+  writeFileSync(
+    file,
+    `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"><xs:element name="r"><xs:complexType>${content}</xs:complexType></xs:element></xs:schema>`,
+  );
+  const { status, stdout, stderr } = run('types', file, '--root', 'r');
+  assert.equal(status, 0);
+  assert.match(stdout, /Cannot be read or written: The type Missing .*\n {2}a\?: never;/);
+  assert.match(
+    stderr,
+    /^xml-responses: warning: a key has the type never\. The type Missing .*\n$/,
+  );
+});
+
 test('--help shows the usage', () => {
   const { status, stdout } = run('types', '--help');
   assert.equal(status, 0);

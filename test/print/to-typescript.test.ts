@@ -213,6 +213,21 @@ test("a repeatable element is only a list, however its items' text is read", (t)
   assert.equal(toTypeScript(options), 'export interface r {\n  a: (number | string)[];\n}\n');
 });
 
+test('an abstract type is none of the choices', (t) => {
+  const extension = (base) =>
+    `<xs:complexContent><xs:extension base="${base}"/></xs:complexContent>`;
+  const body = [
+    root(sequence(element('pet', 'Animal', 'maxOccurs="2"'))),
+    complex('Animal', '', 'abstract="true"'),
+    complex('Mammal', extension('Animal'), 'abstract="true"'),
+    complex('Cat', extension('Mammal')),
+  ];
+  assert.match(
+    toTypeScript(optionsOf(t, body.join(''))),
+    / pet: \(Cat & \{ xsiType: 'Cat' \}\)\[\];/,
+  );
+});
+
 test('keys are those of the data', (t) => {
   const options = optionsOf(t, root(sequence(element('Paid', 'xs:boolean'))), {
     keys: (name) => name.toLowerCase(),

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { defineXml, fromXml, resolver, toXml } from 'xml-responses';
+import { z } from 'zod';
 import { scratchFolder } from '../helpers/project';
 import { check, loaded, refuses } from './exported-xsd';
 
@@ -169,5 +170,7 @@ test('what one XSD file cannot say is refused, with the place and the remedy', (
 test('wrong options are refused', () => {
   refuses({ root: 'r', shema: {} }, /^toXsd options has an unknown option 'shema'/);
   refuses({ root: 'r' }, /^toXsd options must describe the data/);
+  refuses(class Order {}, /give a class or a schema as \{ schema \}/);
+  refuses(z.object({}), /give a class or a schema as \{ schema \}/);
   refuses(undefined, /^toXsd options must describe the data/);
 });

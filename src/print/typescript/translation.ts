@@ -23,6 +23,9 @@ export interface Rules {
   readonly lists: Lists | undefined;
 }
 
+/** Starts the doc comment of a key whose type is `never`, and is followed by the reason. */
+export const REFUSAL_MARK = 'Cannot be read or written: ';
+
 const ATTRIBUTES: ObjectType = { kind: 'object', properties: [], others: 'string' };
 
 const FOREIGN_ELEMENT = {
@@ -68,7 +71,8 @@ export class Translation {
    * @param ownNames What `xsi:type` calls that type.
    */
   private formsOf(value: Described, key: string, ownNames: readonly string[]): Type[] {
-    const { mapping, kind, keys } = value;
+    const { mapping, kind, keys, facts } = value;
+    if (facts.isAbstract === true && kind === 'object' && mapping.choice === undefined) return [];
     const ofStartTag = [
       ...(ownNames.length === 0 ? [] : [optional(VARIANT_KEY, unionOf(ownNames.map(literalOf)))]),
       ...(mapping.lossless?.attributes === undefined ? [] : [optional(ATTRIBUTES_KEY, ATTRIBUTES)]),
@@ -145,9 +149,11 @@ export class Translation {
   private propertyOf(key: string, field: Described): Property[] {
     const [shape = NO_MAPPING] = field.given;
     if (roleOf(shape) === 'ignored') return [];
-    const { facts } = field;
+    const { facts, mapping } = field;
+    const documentation =
+      mapping.refusal === undefined ? facts.documentation : `${REFUSAL_MARK}${mapping.refusal}`;
     const isRequired = facts.required === true && !this.mayLeaveNoTrace(field, shape);
-    return [{ key, type: this.typeOf(field, key), isRequired, documentation: facts.documentation }];
+    return [{ key, type: this.typeOf(field, key), isRequired, documentation }];
   }
 
   /** Whether a value can be missing from the document, and so from the data, though it was given. */

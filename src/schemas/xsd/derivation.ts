@@ -42,5 +42,9 @@ export function isMixed(type: SchemaNode, set: SchemaSet, orAnyBase: boolean): b
 
 export function factsOfType(type: Type): Facts {
   if (typeof type === 'string' || type.name === '') return {};
-  return mappingOf({ typeName: type.name, typeDocumentation: type.documentation });
+  return mappingOf({
+    typeName: type.name,
+    typeDocumentation: type.documentation,
+    isAbstract: type.is('abstract'),
+  });
 }
