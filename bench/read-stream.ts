@@ -95,8 +95,8 @@ export async function benchStreamReading(): Promise<void> {
   printTable(
     ['Reading a stream of orders', 'Result'],
     [
-      ['Time for each row, as a multiple of fromXml', await timeOverFromXml()],
       ['Most live memory for a million rows, in MiB', await mostMemory()],
+      ['Time for each row, as a multiple of fromXml', await timeOverFromXml()],
       [
         'Most rows between two ticks of a timer, of 100,000 in a file',
         String(await mostRowsBetweenTimers()),

@@ -82,8 +82,9 @@ function targetOfAttribute(
     if (unmapped === 'omit' || (uri === XML_URI && unmapped === 'keep')) return undefined;
     throw strayAttribute(local, place);
   }
-  if (uri === XML_URI && unmapped === 'keep' && place.readAs && !members.areListed)
+  if (uri === XML_URI && unmapped === 'keep' && place.readAs && !members.areListed) {
     return undefined;
+  }
   const kept = hasNamesake ? prefix : '';
   const name = kept === '' ? local : `${kept}:${local}`;
   return targetOfUnmapped(name, keyOf(local, place, kept), place, 'attributes');

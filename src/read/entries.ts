@@ -15,6 +15,7 @@ export function keyAttributeOf(tag: Tag, place: Place, cursor: Cursor): Attribut
   if (key === undefined || own === undefined) return key;
   const field = place.members.byKey.get(key.value);
   if (field !== undefined && field.name === undefined) return key;
+  // An unknown key would be refused here, so the element can only be the schema's own `entry`.
   if (field === undefined && place.unmapped === 'throw') return undefined;
 
   const declared = own

@@ -21,8 +21,9 @@ export function foreignElementOf(recorded: RecordedElement, scope: Scope): Forei
     const { prefix, uri, attributes } = element;
     if (prefix !== '' || (hasOuterDefault && uri !== '')) need(prefix);
     if (hasOuterDefault && attributes.some(isTypeWithNoPrefix)) need('');
-    for (const { prefix, value } of attributes)
+    for (const { prefix, value } of attributes) {
       [prefix, ...prefixesIn(value)].filter(Boolean).forEach(need);
+    }
 
     for (const child of joinedTexts(element)) {
       if (typeof child === 'string') {
@@ -58,8 +59,9 @@ export function nameOf({ prefix, local }: { prefix: string; local: string }): st
 
 function startOf(element: RecordedElement): Entry {
   const attributes: Record<string, string> = {};
-  for (const { prefix, uri } of element.declarations)
+  for (const { prefix, uri } of element.declarations) {
     attributes[declarationName(prefix).text] = uri;
+  }
   for (const attribute of element.attributes) attributes[nameOf(attribute)] = attribute.value;
   return { name: nameOf(element), attributes, content: [] };
 }
@@ -73,9 +75,9 @@ function joinedTexts({ content }: RecordedElement): RecordedElement['content'] {
   const joined: RecordedElement['content'] = [];
   for (const child of content) {
     const last = joined.at(-1);
-    if (typeof child === 'string' && typeof last === 'string')
+    if (typeof child === 'string' && typeof last === 'string') {
       joined[joined.length - 1] = last + child;
-    else if (child !== '') joined.push(child);
+    } else if (child !== '') joined.push(child);
   }
   return joined;
 }

@@ -82,8 +82,9 @@ async function* rowsOf(
     } finally {
       // The rows before a fault are given too.
       const { local: root = '', uri: namespace = '' } = reader.root ?? {};
-      for (const data of reader.rows.splice(0))
+      for (const data of reader.rows.splice(0)) {
         yield afterRead({ data, root, namespace }, settings);
+      }
     }
   }
 }
@@ -116,8 +117,9 @@ function requirePath(root: Place, at: readonly string[]): void {
   let place = root;
   for (const [index, key] of at.entries()) {
     // The bound is for a list that is its own item.
-    for (let depth = 0; depth < DEFAULT_MAX_DEPTH && place.kind === 'list'; depth++)
+    for (let depth = 0; depth < DEFAULT_MAX_DEPTH && place.kind === 'list'; depth++) {
       place = place.item.place;
+    }
     const owner = [place, ...variantsOf(place)].find((it) => mayHave(it, key));
     if (owner === undefined) {
       const where = index === 0 ? 'the root' : show(at[index - 1]);

@@ -24,7 +24,7 @@ export function itemsOfTwoNames(one: string, other: string): Fault {
   return misfit(
     `${show(one)} and ${show(other)} are taken for the items of a list, ` +
       'but items that are only text must share one name',
-    UNWRAP,
+    `${UNWRAP}; if the items do have several names, give a function as its item`,
   );
 }
 

@@ -54,8 +54,9 @@ class AttributeKeeper {
   /** Whether an element around this one keeps a default namespace. */
   private get isInDefault(): boolean {
     let frame = this.frame.parent;
-    while (frame !== undefined && keepers.get(frame)?.kept.xmlns === undefined)
+    while (frame !== undefined && keepers.get(frame)?.kept.xmlns === undefined) {
       frame = frame.parent;
+    }
     return frame !== undefined;
   }
 

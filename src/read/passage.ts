@@ -112,8 +112,9 @@ export class Passage extends Frame {
       return keyAttribute.value === key ? { ...place.targetOfKey(key), keyAttribute } : undefined;
     }
     const member = memberOfElement(tag, this, cursor.scope);
-    if (member === undefined && wildcard !== undefined && tag.uri !== this.tag.uri)
+    if (member === undefined && wildcard !== undefined && tag.uri !== this.tag.uri) {
       return undefined;
+    }
     if ((member?.key ?? keyOf(tag.local, place)) !== key) {
       const hasKey = tag.prefix !== '' && keyOf(tag.local, place, tag.prefix) === key;
       return hasKey ? place.targetOfKey(key) : undefined;

@@ -16,7 +16,7 @@ export class SiblingNames {
 
   /** Under the option `keyName`, two names must not be merged into one key. */
   claim(key: string, name: string): void {
-    const earlier = (this.namesByKey ??= new Map()).get(key) ?? name;
+    const earlier = (this.namesByKey ??= new Map<string, string>()).get(key) ?? name;
     this.namesByKey.set(key, earlier);
     if (earlier === name) return;
     const reason = `${show(earlier)} and ${show(name)} both get the key ${show(key)} under keyName`;

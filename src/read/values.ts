@@ -57,8 +57,9 @@ function listOf(frame: Frame): unknown[] {
 /** An empty element is an object only if its mapping has fields. */
 function isUntypedText(frame: Frame): boolean {
   const { place, text } = frame;
-  if (place.kind !== 'open' || !hasOnlyText(frame) || place.members.text !== undefined)
+  if (place.kind !== 'open' || !hasOnlyText(frame) || place.members.text !== undefined) {
     return false;
+  }
   return !place.members.areListed || !isBlank(text);
 }
 
@@ -71,8 +72,9 @@ function untypedListOf({ namedItemCount, childCount, fields, repeated }: Frame):
 }
 
 function objectOf({ place, order, fields = {} }: Frame): Record<string, unknown> {
-  if (order !== undefined && place.mapping.sequence?.check(order) === true)
+  if (order !== undefined && place.mapping.sequence?.check(order) === true) {
     fields[ORDER_KEY] = order;
+  }
   for (const { key, isList } of place.members.implied) {
     if (!Object.hasOwn(fields, key)) fields[key] = isList ? [] : null;
   }

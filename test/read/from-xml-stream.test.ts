@@ -339,7 +339,8 @@ test('the source is read as fast as rows are taken, and is closed when the loop 
     },
   });
   let taken = 0;
-  for await (const _row of fromXmlStream(source)) {
+  for await (const row of fromXmlStream(source)) {
+    assert.equal(row, '1234567890');
     await new Promise(setImmediate);
     if (++taken === 20) break;
   }

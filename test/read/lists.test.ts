@@ -31,6 +31,7 @@ describe('what is read', () => {
       { schema: z.record(z.string(), numbers), ...UNWRAPPED },
       { a: [1], b: [2] },
     ],
+    ['<entry key="entry"><item>1</item></entry>', {}, { entry: { item: '1' } }],
     ['<a><a>1</a></a>', UNWRAPPED, { a: { a: '1' } }],
     ['<item>1</item>', { schema: numbers, ...UNWRAPPED }, [1]],
     [

@@ -5,7 +5,8 @@ import { Fault } from '../error.js';
 
 export type Tokenizer = Saxes.SaxesParser;
 
-/** The private parts of saxes 6 that are used here. */
+// The private parts of saxes 6 that are used here.
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- Only a declared class has methods to override.
 declare class Internals {
   constructor(options: Saxes.SaxesOptions);
   chunk: string;
