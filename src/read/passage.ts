@@ -119,6 +119,9 @@ export class Passage extends Frame {
       const hasKey = tag.prefix !== '' && keyOf(tag.local, place, tag.prefix) === key;
       return hasKey ? place.targetOfKey(key) : undefined;
     }
+    // The field has another name, so an element that is named like its key is unmapped.
+    const isUnmapped = member === undefined && tag.local === key && place.members.byKey.has(key);
+    if (isUnmapped && place.unmapped !== 'keep') return undefined;
     const target = member === undefined ? place.targetOfKey(key) : place.targetOf(member);
     if (this.foreignUri !== undefined && this.foreignUri !== tag.uri) this.meetNamesake(tag);
     if (isForeign(tag, member, this, cursor.scope)) {

@@ -23,6 +23,7 @@ export function readScalar(given: string, { readAs, mapping, rules }: Place): un
   const text = given.trim() || mapping.emptyText;
   if (text === undefined) return null;
   for (const type of readAs) {
+    if (type === 'string') return normalized(given, mapping.whiteSpace);
     const value = valueAs(type, text);
     if (value === undefined) continue;
     if (rules.refusesOverflow && overflows(value, type)) {

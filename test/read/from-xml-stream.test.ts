@@ -106,7 +106,7 @@ describe('which elements are rows', () => {
     ],
     [
       'at has keys, not names',
-      '<r><Ids>1</Ids><no>2</no></r>',
+      '<r><ids>1</ids><no>2</no></r>',
       {
         at: ['ids'],
         fields: { ids: { name: 'no', wrapped: false, type: 'integer' } },

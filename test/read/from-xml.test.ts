@@ -261,6 +261,12 @@ for (const [name, xml, options, value] of [
     { schema: fromOpenApi(shaped) },
     { id: 1, note: '', tags: [2] },
   ],
+  [
+    'text for a branch that takes anything keeps its spaces',
+    '<r><a> x </a></r>',
+    described({ anyOf: [INTEGER, {}] }),
+    { a: ' x ' },
+  ],
   ['a scalar as the root', '<n> 5 </n>', fromOpenApi(INTEGER), 5],
   [
     'a DOCTYPE that names a DTD',
