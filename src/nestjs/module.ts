@@ -1,5 +1,5 @@
 import type { INestApplication } from '@nestjs/common';
-import { aRecord, isList } from '../checks.js';
+import { aRecord } from '../checks.js';
 import { xmlBody } from '../express/body.js';
 import { xmlResponses } from '../express/middleware.js';
 import { xmlBody as bodyPlugin } from '../fastify/body-plugin.js';
@@ -32,11 +32,10 @@ export const XmlModule = {
       options,
       'XmlModule.setup options',
     ) as XmlModuleOptions;
-    const bodies = body === false ? undefined : bodyOptionsOf(body, responses);
-
     await mount(app, xmlResponses, responsesPlugin, responses);
-    if (bodies === undefined) return;
+    if (body === false) return;
 
+    const bodies = bodyOptionsOf(body, responses);
     // The route is not known at the first reading, so that must allow what the deepest route does.
     const { maxDepth = DEFAULT_MAX_DEPTH } = aBodyLayer(bodies, BODY);
     const { appOptions } = app as { appOptions?: { rawBody?: boolean } };
@@ -52,7 +51,7 @@ function bodyOptionsOf(body: true | XmlBodyOptions, beside: XmlBodyOptions): Xml
   const { openapi, lists, keyName, validate, types } = beside;
   // Responses ignore these, so bodies would go unchecked or unread with no sign of it.
   if (validate === true && own.validate === undefined) throw misplaced('validate');
-  const hasBodyType = isList(types) && types.some((it) => !isXmlType(String(it).toLowerCase()));
+  const hasBodyType = types?.some((it) => !isXmlType(it.toLowerCase())) === true;
   if (hasBodyType && own.types === undefined) throw misplaced('types');
   return { openapi, lists, keyName, ...own };
 }

@@ -55,6 +55,7 @@ export function watching<T>(executors: Executor, report: (step: Step) => void, r
   let outermost: Executor | undefined;
   executors.transform = function (source, value, type, ...rest) {
     const isStart = outermost === undefined;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- nested calls are compared with it
     outermost ??= this;
     const result = transform.call(this, source, value, type, ...rest);
     if (isObject(value) && isObject(result) && result !== value) {
