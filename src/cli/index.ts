@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 // The command `xml-responses`.
 import { parseArgs } from 'node:util';
-import { REFUSAL_MARK } from '../print/typescript/translation.js';
 import { fromXsd, toTypeScript } from '../xsd/index.js';
 
 const HELP = `Usage: xml-responses types FILE... --root NAME [--type NAME] [--lossless]
@@ -26,6 +25,9 @@ const OPTIONS = {
 
 const WRONG_CALL = 2;
 
+/** How `toTypeScript` starts the doc comment of a key whose type is `never`. */
+const REFUSAL_MARK = '/** Cannot be read or written: ';
+
 /** Returns what the command prints. */
 function run(args: string[]): string {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
@@ -44,7 +46,7 @@ function run(args: string[]): string {
 }
 
 function warnOfRefusals(types: string): void {
-  const [, first, ...others] = types.split(`/** ${REFUSAL_MARK}`);
+  const [, first, ...others] = types.split(REFUSAL_MARK);
   if (first === undefined) return;
   const reason = first.slice(0, first.indexOf(' */'));
   const keys = others.length === 0 ? 'a key has' : `${others.length + 1} keys have`;

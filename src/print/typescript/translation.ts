@@ -23,8 +23,8 @@ export interface Rules {
   readonly lists: Lists | undefined;
 }
 
-/** Starts the doc comment of a key whose type is `never`, and is followed by the reason. */
-export const REFUSAL_MARK = 'Cannot be read or written: ';
+/** Starts the doc comment of a key whose type is `never`, before the reason. The command looks for it. */
+const REFUSAL_MARK = 'Cannot be read or written: ';
 
 const ATTRIBUTES: ObjectType = { kind: 'object', properties: [], others: 'string' };
 
