@@ -26,7 +26,9 @@ export interface Alternatives {
 /** The alternatives of several unions on one value multiply, so any further ones stay merged. */
 const MOST_UNIONS_SPLIT = 3;
 
-const KINDS: readonly Kind[] = ['scalar', 'list', 'object'];
+/** Of the kinds that an element may be, the first is taken. An item looks like a single value. */
+const SCALAR_FIRST: readonly Kind[] = ['scalar', 'list', 'object'];
+const LIST_FIRST: readonly Kind[] = ['list', 'scalar', 'object'];
 
 /**
  * Undefined where the merged schema will do. Each alternative may split again.
@@ -41,10 +43,17 @@ export function alternativesOf(
   const tagged = unions.find(({ differsInTag }) => differsInTag);
   if (tagged !== undefined) return { by: 'tag', narrowings: branchesOf(tagged, narrowing) };
   if (mixesKinds(flat, dialect, isUnwrapped)) {
-    const kinds = KINDS.filter((kind) => allowsKind(types, kind));
-    return { by: 'kind', narrowings: kinds.map((kind) => ({ ...narrowing, kind })) };
+    const kinds = (isUnwrapped ? LIST_FIRST : SCALAR_FIRST).filter((kind) =>
+      allowsKind(types, kind),
+    );
+    const all = flat.isOpen ? ([...kinds, 'any'] as const) : kinds;
+    return { by: 'kind', narrowings: all.map((kind) => ({ ...narrowing, kind })) };
   }
-  if (flat.isList || Object.keys(narrowing.picks ?? {}).length >= MOST_UNIONS_SPLIT) {
+  if (
+    flat.isList ||
+    flat.isOpen ||
+    Object.keys(narrowing.picks ?? {}).length >= MOST_UNIONS_SPLIT
+  ) {
     return undefined;
   }
   const ofObjects = unions.find((union) => countObjects(union) > 1);
@@ -99,9 +108,14 @@ export function shapeOfBranch(
   // "One or many" can also be written as a repeated element.
   const mayRepeat =
     kind !== undefined &&
+    kind !== 'any' &&
     whole.items.length > 0 &&
     allowsKind(flatten(whole.items, dialect).types, kind);
-  return new Shape(mayRepeat ? { ...mapping, mayRepeat } : mapping, types);
+  const nullable = kind === 'scalar' && (whole.isNullable || whole.isOpen);
+  return new Shape(
+    { ...mapping, ...(mayRepeat && { mayRepeat }), ...(nullable && { nullable }) },
+    types,
+  );
 }
 
 /** Where the text alone, or the list alone, can stand for the other kinds, no choice is needed. */
@@ -109,6 +123,7 @@ function mixesKinds(flat: FlatSchema, dialect: Dialect, isUnwrapped: boolean): b
   const { types, isList, items } = flat;
   const isObjectToo = types.has('object');
   if (isList && isUnwrapped) return isObjectToo && !flatten(items, dialect).types.has('object');
+  if (flat.isOpen) return (isList || isObjectToo) && flat.narrowing.kind === undefined;
   // An empty element would be read as a null number, and not as an empty list or object.
   const takesEmptyForNull = allowsKind(types, 'scalar') && !types.has('string');
   return (isList && isObjectToo) || ((isList || isObjectToo) && takesEmptyForNull);

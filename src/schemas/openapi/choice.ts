@@ -1,13 +1,13 @@
 // Picks the branch of a union that a value, or an element, belongs to. This is no validation: a test
 // that every branch fails is passed over, and invalid data is left to the app's validator.
 import { type Choice, impliesList, type Mapping, type Outline } from '../../mapping/model.js';
+import type { Alternatives } from './alternatives.js';
 import { admits, ElementSample, type Sample, type Shape, ValueSample } from './samples.js';
 
 type Test = (branch: Shape) => boolean;
 
 interface Settings {
-  /** Whether the first branch that is left is taken. If not, an uncertain value gets none. */
-  readonly takesFirst: boolean;
+  readonly by: Alternatives['by'];
   readonly isRoot: boolean;
 }
 
@@ -46,6 +46,9 @@ class Picker {
       isOfKind(it) || (it.item !== undefined && isOfKind(it.item));
     const isLikely: Test = ({ item }) =>
       item === undefined || this.holdsItems(element, sample, item);
+    // The merged mapping reads what no branch does, such as text beside attributes.
+    const fitsAny = this.branches.some((it) => isOfKindOrItem(shapeOfElement(it)));
+    if (!fitsAny && this.settings.by !== 'tag') return undefined;
     return this.pick(sample, shapeOfElement, [isNamed, isOfKind, isOfKindOrItem], [isLikely]);
   }
 
@@ -85,7 +88,8 @@ class Picker {
     [listsAll, ...preferences].forEach(keep);
 
     const [first, second] = left;
-    if (first === undefined || this.settings.takesFirst) return first?.mapping;
+    const { by } = this.settings;
+    if (first === undefined || by === 'tag' || by === 'kind') return first?.mapping;
     // A value with fields of several branches needs the merged mapping, which knows them all.
     const isWhole = listsAll(shapeOf(first)) || first.mapping.hasOtherKeys === true;
     return second === undefined && isWhole ? first.mapping : undefined;
@@ -108,9 +112,9 @@ function shapeOfElement(branch: Shape): Shape {
 
 function hasFittingField(sample: Sample, name: string, shape: Shape): boolean {
   const key = sample.keyOf(name, shape);
-  return (
-    key !== undefined && admits(shape.mapping.fields?.get(key) ?? {}, sample.member(key, shape))
-  );
+  const { fields, others, hasOtherKeys } = shape.mapping;
+  if (key === undefined) return others !== undefined && hasOtherKeys === true;
+  return admits(fields?.get(key) ?? {}, sample.member(key, shape));
 }
 
 function hasRequiredFields(sample: Sample, shape: Shape): boolean {

@@ -1,16 +1,8 @@
 // All that several schemas say about one value, with `$ref`, `allOf` and unions followed.
 import { type Allowed, ANYTHING } from './allowed.js';
-import type { Located, Schema } from './schemas.js';
+import { Hints } from './hints.js';
+import type { Located, Schema, Term } from './schemas.js';
 import type { XmlObject } from './xml-object.js';
-
-/** What the branches of a union say about one value, each for itself. */
-export interface Union {
-  readonly at: string;
-  readonly branches: readonly (readonly Term[])[];
-}
-
-/** All the terms of a list hold together. */
-export type Term = Located | Union;
 
 export type Kind = 'scalar' | 'list' | 'object';
 
@@ -18,7 +10,8 @@ export type Kind = 'scalar' | 'list' | 'object';
 export interface Narrowing {
   /** The index of the one branch that holds, by the place of its union. */
   readonly picks?: Readonly<Record<string, number>> | undefined;
-  readonly kind?: Kind | undefined;
+  /** `any` is for a value that fits none of its hints. */
+  readonly kind?: Kind | 'any' | undefined;
   /** A component that extends the schema, and that a discriminator can name. */
   readonly subtype?: Located | undefined;
 }
@@ -40,6 +33,9 @@ export class FlatSchema {
   namedType: Located | undefined = undefined;
   description: string | undefined = undefined;
   types: Allowed = ANYTHING;
+  readonly hints = new Hints();
+  /** Whether anything is allowed, so that `types` holds only the hints. */
+  isOpen = false;
   format: unknown = undefined;
   isNullable = false;
   fitsDouble = false;
@@ -55,7 +51,7 @@ export class FlatSchema {
   readonly items: Term[] = [];
   /** Each gives terms for a key that `properties` lacks. They depend only on `patterns`. */
   readonly others: ((key: string) => readonly Term[])[] = [];
-  readonly patterns: RegExp[] = [];
+  readonly patterns: Pick<RegExp, 'test'>[] = [];
   /** Every schema that went into this one. */
   readonly sources = new Set<Schema>();
   /** The unions whose branches were merged. */

@@ -1,18 +1,10 @@
 // Follows `$ref`, `allOf` and unions, and gathers what they say about one value.
-import { allowedByBoth, allowedByEither, allowsOnlyNull } from './allowed.js';
+import { type Allowed, allowedByBoth, allowedByEither, allowsOnlyNull } from './allowed.js';
 import type { Dialect } from './dialect.js';
-import {
-  allowsKind,
-  either,
-  FlatSchema,
-  kindOf,
-  type Narrowing,
-  type Term,
-  type Union,
-} from './flat-schema.js';
+import { allowsKind, either, FlatSchema, kindOf, type Narrowing } from './flat-schema.js';
 import { addKeywords, reportUnsupportedKeywords } from './keywords.js';
 import { targetOf } from './references.js';
-import { childrenOf, type Located, type Schema, step } from './schemas.js';
+import { childrenOf, type Located, type Schema, step, type Term, type Union } from './schemas.js';
 import { nodeTypeOf, overlaid, type XmlObject, xmlObjectOf } from './xml-object.js';
 
 const ANY_VALUE: readonly Term[] = [{ schema: {}, at: '#', bases: [] }];
@@ -22,7 +14,31 @@ export function flatten(
   dialect: Dialect,
   narrowing: Narrowing = {},
 ): FlatSchema {
-  return new Gatherer(new FlatSchema(terms, narrowing), dialect, []).gatherAll();
+  const flat = new Gatherer(new FlatSchema(terms, narrowing), dialect, []).gatherAll();
+  applyHints(flat);
+  return flat;
+}
+
+function applyHints(flat: FlatSchema): void {
+  const { hints, narrowing } = flat;
+  if (flat.types.size === 0 && hints.types.size > 0) {
+    flat.isOpen = true;
+    flat.types = ofKind(hints.types, narrowing.kind);
+  }
+  if ((narrowing.kind ?? 'object') !== 'object') return;
+  for (const [key, terms] of hints.properties) {
+    if (flat.properties.has(key)) {
+      flat.addProperty(key, terms);
+    } else {
+      // It stays an unlisted key, since listing it would change its place and its shape in writing.
+      flat.patterns.push({ test: (it) => it === key });
+      flat.others.push((it) => (it === key ? terms : []));
+    }
+  }
+}
+
+function ofKind(types: Allowed, kind: Narrowing['kind']): Allowed {
+  return kind === undefined ? types : new Map([...types].filter(([type]) => kindOf(type) === kind));
 }
 
 class Gatherer {
@@ -41,8 +57,9 @@ class Gatherer {
     const { subtype, kind } = flat.narrowing;
     flat.xml = this.gatherEach(flat.terms);
     if (subtype !== undefined) this.gatherBranch([subtype]);
+    for (const terms of flat.hints.conditional) this.gatherHint(terms);
     if (kind !== undefined) {
-      flat.types = new Map([...flat.types].filter(([type]) => kindOf(type) === kind));
+      flat.types = ofKind(flat.types, kind);
       if (kind !== 'object') {
         flat.properties.clear();
         flat.others.length = 0;
@@ -145,8 +162,33 @@ class Gatherer {
     return members;
   }
 
-  private gatherUnion({ at, branches: terms }: Union): XmlObject {
+  /** A schema that may not hold for the value gives no names, and only hints at types. */
+  private gatherHint(terms: readonly Term[]): void {
     const { flat } = this;
+    const dialect = { ...this.dialect, shapes: false, skipsUnknownRefs: true };
+    const around = [...this.around, ...flat.sources];
+    const hint = new Gatherer(new FlatSchema(terms, {}), dialect, around).gatherAll();
+    const asHint = (given: readonly Term[]): Term[] => [
+      { at: flat.at, branches: [given], isHint: true },
+    ];
+    // An object needs no hint to be read, and OpenAPI's defaults would unwrap a list in writing.
+    const isUseful = ([type]: [string, unknown]): boolean =>
+      type !== 'object' && (type !== 'array' || !this.dialect.shapes);
+    flat.hints.addTypes(new Map([...hint.hints.types, ...hint.types].filter(isUseful)));
+    flat.hints.addProperties(
+      new Map(Array.from(hint.properties, ([key, it]) => [key, asHint(it)])),
+    );
+    flat.hints.addProperties(hint.hints.properties);
+    if (hint.items.length > 0) flat.items.push(...asHint(hint.items));
+    for (const source of hint.sources) flat.sources.add(source);
+  }
+
+  private gatherUnion({ at, branches: terms, isHint = false }: Union): XmlObject {
+    const { flat } = this;
+    if (isHint) {
+      flat.hints.conditional.push(...terms);
+      return {};
+    }
     const { picks, kind } = flat.narrowing;
     const picked = terms[picks?.[at] ?? -1];
     if (picked !== undefined) return this.gatherBranch(picked);
@@ -162,15 +204,14 @@ class Gatherer {
     const differsInTag = differInTag(branches);
     flat.unions.push({ at, branches: all, differsInTag });
     mergeValues(flat, branches);
-    // Where a branch takes anything, the members of the others give no types, but may give names.
-    if (flat.types.size > 0 || this.dialect.shapes) mergeMembers(flat, at, branches);
+    mergeMembers(flat, at, branches);
     return differsInTag ? {} : branches.map(({ xml }) => xml).reduce(overlaid, {});
   }
 
   /** Undefined if the schema allows nothing of the kind that it is narrowed to. */
   private gatherIfOfKind(): FlatSchema | undefined {
     const { terms, narrowing } = this.flat;
-    if (narrowing.kind !== undefined) {
+    if (narrowing.kind !== undefined && narrowing.kind !== 'any') {
       const whole = new Gatherer(new FlatSchema(terms, {}), this.dialect, this.around).gatherAll();
       if (!allowsKind(whole.types, narrowing.kind)) return undefined;
     }
@@ -197,6 +238,9 @@ function mergeValues(flat: FlatSchema, branches: readonly FlatSchema[]): void {
     ({ fitsDouble, types }) => fitsDouble || !(types.has('integer') || types.has('number')),
   );
   for (const branch of branches) {
+    flat.hints.addTypes(branch.types.size > 0 ? branch.types : branch.hints.types);
+    flat.hints.areFromUnion ||= branch.types.size > 0 || branch.hints.areFromUnion;
+    flat.hints.addProperties(branch.hints.properties);
     flat.isNullable ||= branch.isNullable;
     if (branch.hasOtherKeys === true) flat.hasOtherKeys ??= true;
     flat.patterns.push(...branch.patterns);
@@ -205,10 +249,12 @@ function mergeValues(flat: FlatSchema, branches: readonly FlatSchema[]): void {
 }
 
 function mergeMembers(flat: FlatSchema, at: string, branches: readonly FlatSchema[]): void {
-  const objects = branches.filter(({ types }) => allowsKind(types, 'object'));
+  // A list counts too, since its items take the fields that the union has.
+  const objects = branches.filter(({ types, isList }) => isList || allowsKind(types, 'object'));
   for (const key of objects[0]?.required ?? []) {
     if (objects.every(({ required }) => required.has(key))) flat.required.add(key);
   }
+  // Beside a branch that takes anything, the members of the other branches may be anything too.
   const ifAny = flat.types.size === 0 ? [ANY_VALUE] : [];
   const inEither = (
     termsOf: (branch: FlatSchema) => readonly Term[] | undefined,

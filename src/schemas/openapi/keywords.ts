@@ -16,6 +16,7 @@ import {
 export function addKeywords(flat: FlatSchema, located: Located): void {
   const { schema, at } = located;
   flat.types = allowedByBoth(flat.types, allowedBy(schema));
+  flat.hints.addKeywords(located);
   flat.format = schema.format ?? flat.format;
   flat.isNullable ||= allowsNull(schema);
   flat.fitsDouble ||= isSafeInteger(schema);

@@ -103,7 +103,8 @@ export class ElementSample implements Sample {
     if (types.size === 0) return true;
     if (isNil(this)) return mapping.nullable === true;
     if (children.length === 0 && !hasAttributes && allowsKind(types, 'scalar')) {
-      if (isBlank ? types.has('string') : admits(mapping, text)) return true;
+      if (isBlank ? types.has('string') || mapping.nullable === true : admits(mapping, text))
+        return true;
     }
     if (types.has('object') && (isBlank || takesText(mapping))) return true;
     if (item === undefined || !isBlank || hasAttributes) return false;

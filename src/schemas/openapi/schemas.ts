@@ -13,11 +13,22 @@ export interface Located {
   readonly component?: string | undefined;
 }
 
-const KEYED = ['properties', 'patternProperties', 'dependentSchemas'];
+/** What the branches of a union say about one value, each for itself. */
+export interface Union {
+  readonly at: string;
+  readonly branches: readonly (readonly Term[])[];
+  /** Whether the value need not fit any branch, so that they only hint at its type. */
+  readonly isHint?: boolean;
+}
+
+/** All the terms of a list hold together. */
+export type Term = Located | Union;
+
+const KEYED = ['properties', 'patternProperties', 'dependentSchemas', 'dependencies'];
 
 export const FOR_OTHER_KEYS = ['additionalProperties', 'patternProperties'];
 
-/** The keywords whose schemas give neither types nor names. */
+/** The keywords whose schemas give no names. */
 export const NOT_FOLLOWED = [
   ...['unevaluatedProperties', 'dependentSchemas', 'additionalItems', 'unevaluatedItems'],
   ...['then', 'else'],

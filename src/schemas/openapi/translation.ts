@@ -8,11 +8,12 @@ import { choiceAmong } from './choice.js';
 import { collidingAmong, type Property } from './collisions.js';
 import type { Dialect } from './dialect.js';
 import { factsOfProperty } from './facts.js';
-import type { FlatSchema, Term } from './flat-schema.js';
+import type { FlatSchema } from './flat-schema.js';
 import { flatten } from './flatten.js';
 import { Identities } from './identities.js';
 import { holdsXmlKeyword } from './references.js';
 import type { Shape } from './samples.js';
+import type { Term } from './schemas.js';
 import { isDeclaration, nameAt, nodeTypeAt, type Surroundings, tagOf } from './tags.js';
 import {
   attributeOrElement,
@@ -79,14 +80,18 @@ export class Translation {
     const isUnwrapped =
       shapes && around.position === 'property' && nodeTypeOf(flat.xml, true) === 'none';
     const alternatives = alternativesOf(flat, this.dialect, isUnwrapped);
-    if (alternatives !== undefined && flat.isList) {
-      // Only the branch can tell whether there is a list, and whether that has an element.
-      flat.types = new Map([...flat.types].filter(([type]) => type !== 'array'));
-      flat.xml = { ...flat.xml, nodeType: undefined };
-    }
-    const field = shapes ? this.shaped(flat, around) : this.typed(flat, around);
+    const merged = alternatives !== undefined && flat.isList ? this.withoutList(flat) : flat;
+    const field = shapes ? this.shaped(merged, around) : this.typed(merged, around);
     if (alternatives === undefined || field.as !== undefined) return field;
     return withModel(field, { choice: this.choice(flat, alternatives, around, field) });
+  }
+
+  /** In a union, only the branch can tell whether there is a list, and whether that has an element. */
+  private withoutList({ terms, narrowing }: FlatSchema): FlatSchema {
+    const flat = flatten(terms, this.dialect, narrowing);
+    flat.types = new Map([...flat.types].filter(([type]) => type !== 'array'));
+    flat.xml = { ...flat.xml, nodeType: undefined };
+    return flat;
   }
 
   /** With no shape, so that the library's own defaults hold. */
@@ -255,7 +260,9 @@ export class Translation {
   private hasXmlKeyword(terms: readonly Term[]): boolean {
     const { shapes, shared } = this.dialect;
     const holds = (term: Term): boolean =>
-      'branches' in term ? term.branches.flat().some(holds) : holdsXmlKeyword(term, shared);
+      'branches' in term
+        ? term.isHint !== true && term.branches.flat().some(holds)
+        : holdsXmlKeyword(term, shared);
     return shapes && terms.some(holds);
   }
 
@@ -289,8 +296,7 @@ export class Translation {
       this.completed(translate, true).map(([branch, field]) =>
         shapeOfBranch(branch, replacingContent(aField(field, flat.at)), flat, dialect),
       );
-    const takesFirst = by === 'tag' || by === 'kind';
-    const choice = { ...choiceAmong(branches, { takesFirst, isRoot }), madeFor: { fields, order } };
+    const choice = { ...choiceAmong(branches, { by, isRoot }), madeFor: { fields, order } };
     this.choices.set(id, choice);
     // The merged mapping covers all the branches of a union of objects. Others are visited now, so
     // that what they cannot express is reported at start-up.
@@ -301,7 +307,7 @@ export class Translation {
 
 /** Keys that match the same patterns share a mapping. */
 function byMatchingPatterns(
-  patterns: readonly RegExp[],
+  patterns: FlatSchema['patterns'],
   make: (key: string) => Mapping,
 ): (key: string) => Mapping {
   const known = new Map<string, Mapping>();

@@ -1,7 +1,13 @@
 // From JSON Schema's types and formats to those of a mapping.
 import { isObject } from '../../checks.js';
 import { aField } from '../../mapping/compile.js';
-import { type Mapping, mappingOf, MODEL, type WithModel } from '../../mapping/model.js';
+import {
+  type Choice,
+  type Mapping,
+  mappingOf,
+  MODEL,
+  type WithModel,
+} from '../../mapping/model.js';
 import type { ScalarType, XmlField } from '../../mapping/types.js';
 import { factsOfSchema } from './facts.js';
 import type { FlatSchema } from './flat-schema.js';
@@ -11,8 +17,11 @@ export type Field = Omit<XmlField, 'item'> & WithModel;
 /** Text that is not the same after trimming, or that could be a number, a boolean or null. */
 const AMBIGUOUS_TEXT = /^$|^\s|\s$|^[+-]?\.?\d|^(true|false)$/i;
 
+const NOT_TEXT: readonly ScalarType[] = ['number', 'decimal', 'integer', 'boolean'];
+
 /** The `type` of a value that is no list, how else its text may be read, and its facts. */
 export function typeOf(flat: FlatSchema): Field {
+  if (flat.isOpen) return hintedTypeOf(flat);
   const { types, format, isList } = flat;
   const facts = factsOfSchema(flat);
   const scalars = scalarTypesOf(flat);
@@ -26,6 +35,30 @@ export function typeOf(flat: FlatSchema): Field {
     return withModel({}, { ...facts, readAs });
   }
   return withModel({ type: only }, { ...facts, ...(isFloat && { readAs }) });
+}
+
+const UNTYPED: Mapping = { readAs: undefined };
+
+/** For the printers: whatever it is read as, the value may be anything. */
+const ANY_VALUE: Choice = { branches: () => [UNTYPED] };
+
+/** Text that fits a hint gets that type, and other text stays as it is. */
+function hintedTypeOf(flat: FlatSchema): Field {
+  const { isList, hints, narrowing, description: documentation } = flat;
+  if (narrowing.kind === 'object' && flat.properties.size === 0) return { type: 'object' };
+  if (hints.areFromUnion && flat.types.has('string')) return withModel({}, { documentation });
+  const fitting = scalarTypesOf(flat).filter((type) => NOT_TEXT.includes(type));
+  if (fitting.length === 0) return withModel({}, { documentation });
+  return withModel(
+    {},
+    {
+      documentation,
+      readAs: [...fitting, 'string'],
+      // Beside a branch with a type, an empty element is null, as it is for that type alone.
+      emptyText: hints.areFromUnion ? undefined : '',
+      choice: isList ? undefined : ANY_VALUE,
+    },
+  );
 }
 
 function scalarTypesOf({ types, format }: FlatSchema): ScalarType[] {
@@ -65,10 +98,10 @@ export function attributeOrElement(flat: FlatSchema, content: Field): Field {
 
 /** A branch is laid over the merged mapping, so it has to unset what it does not say itself. */
 export function replacingContent(branch: Mapping): Mapping {
-  const { as = 'element', type, readAs, fields, order, others, items } = branch;
+  const { as = 'element', emptyText, type, readAs, fields, order, others, items } = branch;
   const { enumeration, fitsDouble, hasOtherKeys, typeName, typeDocumentation } = branch;
   const facts = { enumeration, fitsDouble, hasOtherKeys, typeName, typeDocumentation };
-  return { ...branch, as, type, readAs, fields, order, others, items, ...facts };
+  return { ...branch, as, emptyText, type, readAs, fields, order, others, items, ...facts };
 }
 
 export function withModel(field: Field, parts: Mapping): Field {

@@ -32,20 +32,20 @@ const integer = type(
 const number = type({ type: 'number' }, fc.constantFrom(0, -1.5, 1e21, 1e-7), '1,5');
 const boolean = type({ type: 'boolean' }, fc.boolean(), 'maybe');
 const choices = type({ enum: ['all', 'none'] }, fc.constantFrom('all', 'none'), 'some');
-const untyped = fc.oneof(
-  words,
-  fc.record({ u: words, v: words }),
-  fc.array(words, { minLength: 2, maxLength: 3 }),
-);
+const prose = fc.constantFrom('a', '<&>', 'ä');
+const untyped = fc.oneof(prose, fc.record({ u: prose, v: prose }));
 const scalar = fc.constantFrom(
   ...[string, integer, number, boolean, choices, anyOf(integer, boolean), anyOf(choices, integer)],
   type({ type: ['integer', 'string'] }, words),
+  type({ anyOf: [{ type: 'integer' }, {}] }, fc.oneof(fc.nat(9), untyped)),
+  type({ maximum: 9 }, fc.oneof(fc.nat(9), prose), 50),
+  type({ not: { const: true } }, fc.oneof(fc.constant(false), prose), true),
 );
 
-const listOf = (item) =>
+const listOf = (item, minLength = 0) =>
   type(
     { type: 'array', items: item.schema, maxItems: 2 },
-    fc.array(item.values, { maxLength: 3, size: 'xsmall' }),
+    fc.array(item.values, { minLength, maxLength: 3, size: 'xsmall' }),
   );
 
 /** It always has `kind`, so it is never empty. */
@@ -92,7 +92,7 @@ const { object } = fc.letrec((tie) => ({
     tie('any').map((item) => listOf(item)),
     tie('any').map((it) => anyOf(it, type({ type: 'null' }, fc.constant(null)))),
     tie('any')
-      .map(listOf)
+      .map((item) => listOf(item))
       .map(({ schema, values }) => type({ ...schema, type: ['array', 'null'] }, fc.option(values))),
     tie('any').map(({ schema }) => type({ anyOf: [schema, {}] }, untyped)),
     fc.tuple(tie('any'), fc.option(tie('any'), { nil: undefined })).map((it) => patterned(...it)),
@@ -102,7 +102,7 @@ const { object } = fc.letrec((tie) => ({
     fc.tuple(tie('object'), scalar).map(([one, item]) => anyOf(one, listOf(item))),
     tie('object').map((one) => anyOf(one, listOf(one))),
     tie('object').map((one) => anyOf(one, type({ type: 'string' }, words))),
-    fc.constant(anyOf(type({ type: 'integer' }, fc.nat(9)), listOf(integer))),
+    fc.constant(anyOf(type({ type: 'integer' }, fc.nat(9)), listOf(integer, 1))),
   ),
 }));
 
@@ -142,3 +142,34 @@ for (const [name, customOptions] of [
     assert.ok(Math.min(counts[200], counts[400]) > ROUTES, JSON.stringify(counts));
   });
 }
+
+test('keywords with no type, and properties under a condition, are checked as in JSON', async () => {
+  const body = {
+    type: 'object',
+    properties: { q: { maximum: 9 }, admin: { not: { const: true } } },
+    if: { properties: { gift: { const: true } }, required: ['gift'] },
+    then: { required: ['to'], properties: { to: { type: 'array', items: { type: 'integer' } } } },
+    else: { properties: { size: { enum: [1, 2] } } },
+    dependencies: { a: { properties: { b: { type: 'boolean' } } }, c: ['a'] },
+  };
+  const app = fastify({ ajv: { customOptions: { coerceTypes: false, strict: false } } });
+  await app.register(xmlBody);
+  app.post('/', { schema: { body } }, (request) => request.body);
+  const post = (payload) =>
+    app.inject({ method: 'POST', url: '/', headers: { 'content-type': 'text/xml' }, payload });
+
+  for (const value of [
+    { gift: true, to: [1] },
+    { gift: false, size: 2 },
+    { a: '1', b: true },
+    { q: '' },
+    { q: 'x', gift: 'y' },
+  ]) {
+    assert.deepEqual((await post(toXml(value))).json(), value);
+  }
+  for (const xml of [{ gift: true }, { q: 50 }, { admin: true }, { size: 3 }]
+    .map((it) => toXml(it))
+    .concat('<r q="50"/>', '<r gift="true"/>')) {
+    assert.equal((await post(xml)).statusCode, 400, xml);
+  }
+});

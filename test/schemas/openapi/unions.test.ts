@@ -59,7 +59,29 @@ describe('a union of an object and a list', () => {
   });
 });
 
-test('a branch that takes anything leaves the value with no type', () => {
+test('an empty element is null where a number, a list and null are allowed', () => {
+  assert.equal(read(z.union([z.int(), z.array(z.int())]).nullable(), '<p/>'), null);
+});
+
+test('text beside attributes is read though no branch is such an object', () => {
+  const schema = z.union([z.int(), z.record(z.string(), z.string())]);
+  assert.deepEqual(read(schema, '<p cur="EUR">2</p>'), { cur: 'EUR', value: '2' });
+});
+
+test('beside a branch that takes anything, what fits another branch gets its type', () => {
+  const orAny = (schema) => z.union([schema, z.any()]);
+  assert.equal(read(orAny(z.int()), '<p>5</p>'), 5);
+  assert.equal(read(orAny(z.int()), '<p/>'), null);
+  assert.deepEqual(read(orAny(z.looseObject({})), '<p/>'), {});
+  assert.deepEqual(
+    read(orAny(z.object({ n: z.int(), l: z.array(z.int()) })), '<p><n>5</n><l/></p>'),
+    { n: 5, l: [] },
+  );
+  assert.deepEqual(read(orAny(z.array(z.int())), '<p><p>5</p><p>x</p></p>'), [5, 'x']);
+  assert.deepEqual(read(orAny(z.array(z.int())), '<p><n>5</n></p>'), { n: '5' });
+});
+
+test('a branch that takes anything leaves what fits no other with no type', () => {
   for (const other of [z.any(), z.coerce.date()]) {
     const due = z.union([z.int(), other]);
     assert.equal(read(due, '<p>tomorrow</p>'), 'tomorrow');
