@@ -1,6 +1,8 @@
 import { hasOwnRoot } from '../builder/node.js';
 import { isObject } from '../checks.js';
 import { parseIfJson } from '../view/parse-json.js';
+import { Replacements } from '../view/replacements.js';
+import type { JsonBody } from '../write/document.js';
 import { type Answer, type Body, Exchange } from '../http/responses/exchange.js';
 import { describeRefusal } from '../http/responses/headers.js';
 import { isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
@@ -16,6 +18,7 @@ import {
   type Method,
   type Next,
 } from './response.js';
+import { hasReplacerFunction, withWatchedReplacer } from './replacer.js';
 import { sendRows } from './send-rows.js';
 import { isStockJson, isStockSend, stockSendOf } from './stock.js';
 
@@ -32,7 +35,7 @@ export class Responder {
   private readonly earlierJson: Method | undefined;
   private earlierSend: Method | undefined;
   /** Set from `json` until its text reaches `send`. */
-  private pending: { readonly original: unknown } | undefined = undefined;
+  private pending: Omit<JsonBody, 'text'> | undefined = undefined;
   /** Set from `xml` until its body is sent. */
   private demand: Layer | undefined = undefined;
   /** The XML that has been handed to `send`, and the status that it is for. */
@@ -85,7 +88,7 @@ export class Responder {
     if (answer === 'as is' || (answer === 'refused' && parseIfJson(String(text)) === undefined)) {
       return this.sendAsIs(...args);
     }
-    const body = { text: String(text), original: pending.original };
+    const body = { ...pending, text: String(text) };
     return this.answerWith(answer, body, () => this.sendAsIs(...args));
   }
 
@@ -127,9 +130,14 @@ export class Responder {
     // Express 4 also takes `json(status, body)`.
     const [first, second] = args;
     const original = typeof first === 'number' && isObject(second) ? second : first;
-    const pending = (this.pending = { original });
+    const replacements =
+      hasReplacerFunction(this.res) && this.mayBeXml ? new Replacements() : undefined;
+    const pending = (this.pending = { original, replacements });
+    const send = (): unknown => json.apply(this.res, args);
     try {
-      return json.apply(this.res, args);
+      return replacements === undefined
+        ? send()
+        : withWatchedReplacer(this.res, replacements, send);
     } catch (error) {
       // We handle only a failure to make the JSON, and only for a client that would have got XML.
       if (this.pending !== pending || this.res.headersSent) throw error;
@@ -138,6 +146,13 @@ export class Responder {
       this.exchange.noteFailure();
       return this.fail(this.exchange.explain(error, answer, original));
     }
+  }
+
+  /** False only for a client that is sure to get JSON, which need not wait for us to watch a replacer. */
+  private get mayBeXml(): boolean {
+    return (
+      this.demand !== undefined || this.res.hasHeader('content-type') || this.exchange.wantsXml
+    );
   }
 
   private decide(demand?: Layer): Decision {

@@ -14,7 +14,7 @@ export interface ExpressRequest extends IncomingMessage {
 export interface ExpressResponse extends ServerResponse {
   readonly req: ExpressRequest;
   /** A mocked response has no app. */
-  readonly app?: { get(setting: string): unknown };
+  readonly app?: { get(setting: string): unknown; readonly settings?: Record<string, unknown> };
   json: Method;
   send: Method;
   xml: Method;

@@ -94,6 +94,16 @@ function followReplies(scope: FastifyInstance): void {
     responderOf(reply).preSerialization(payload);
     done(null, payload);
   });
+  // A route's own hooks run after those of its scopes, so this one sees what is serialized.
+  scope.addHook('onRoute', (route) => {
+    route.preSerialization = [
+      ...[route.preSerialization ?? []].flat(),
+      (_request, reply, payload, done) => {
+        responderOf(reply).afterLastPreSerialization(payload);
+        done(null, payload);
+      },
+    ];
+  });
   scope.addHook('onSend', (_request, reply, payload, done) => {
     done(null, responderOf(reply).onSend(payload));
   });

@@ -1,12 +1,13 @@
 import type { FastifyReply } from 'fastify';
 import { hasOwnRoot } from '../builder/node.js';
-import { show } from '../checks.js';
+import { isObject, show } from '../checks.js';
 import { type Body, Exchange, type XmlAnswer } from '../http/responses/exchange.js';
 import { describeRefusal, type Head } from '../http/responses/headers.js';
 import { type HeaderValue, isXmlType, JSON_TYPE, mediaTypeOf } from '../http/media-types.js';
 import { ALWAYS_XML, type Layer } from '../http/responses/options.js';
 import { checkRowsCall, checkXmlCall } from '../http/responses/streams.js';
 import { forWrapper } from '../http/responses/wrappers.js';
+import { Replacements } from '../view/replacements.js';
 import type { Rows } from '../write/rows.js';
 import { isSerialized, ReplyHead } from './reply.js';
 import { filterByXmlSchema, jsonTypeFor } from './response-schemas.js';
@@ -17,6 +18,8 @@ import { sendRows } from './send-rows.js';
 interface Pending {
   /** Unset for an error, whose body Fastify makes itself. */
   original: unknown;
+  /** What the hooks after ours have left of it. */
+  last?: unknown;
   readonly demand: Layer | undefined;
   /** The handler's Content-Type, if `makeWayForJson` has replaced it. Empty if it had set none. */
   readonly contentType: HeaderValue;
@@ -94,6 +97,10 @@ export class Responder {
     this.pending.original = payload;
   }
 
+  afterLastPreSerialization(payload: unknown): void {
+    if (this.pending !== undefined) this.pending.last = payload;
+  }
+
   onSend(payload: unknown): unknown {
     const { pending, head, exchange } = this;
     this.pending = undefined;
@@ -111,9 +118,7 @@ export class Responder {
       describeRefusal(head);
       return '';
     }
-    const xml = exchange.render(answer, () =>
-      this.bodyOf(answer, String(payload), pending.original),
-    );
+    const xml = exchange.render(answer, () => this.bodyOf(answer, String(payload), pending));
     if (xml === 'not JSON') return this.unconverted(payload, pending);
     if (xml === 'failed') return payload;
     if (pending.original === undefined) this.moveTypeToNode();
@@ -188,7 +193,7 @@ export class Responder {
     return contentType ?? '';
   }
 
-  private bodyOf(answer: XmlAnswer, text: string, original: unknown): Body {
+  private bodyOf(answer: XmlAnswer, text: string, { original, last }: Pending): Body {
     const { reply, route } = this;
     if (hasOwnRoot(original)) return this.nodeBody(original);
     const jsonType = mediaTypeOf(this.head.getHeader('content-type')) || JSON_TYPE;
@@ -196,7 +201,12 @@ export class Responder {
     const schemas = reply.request.is404 ? undefined : route.schemasFor(reply.statusCode);
     const pair = schemas?.pairFor(jsonType, mediaTypeOf(answer.contentType));
     this.exchange.mounted = route.layersShapedBy([pair?.xml, pair?.json]);
-    return { text: pair === undefined ? text : filterByXmlSchema(reply, pair, text), original };
+    let replacements: Replacements | undefined;
+    if (last !== original && isObject(original) && isObject(last)) {
+      (replacements = new Replacements()).note(original, original, last);
+    }
+    const filtered = pair === undefined ? text : filterByXmlSchema(reply, pair, text);
+    return { text: filtered, original, replacements };
   }
 
   private nodeBody(node: unknown): Body {

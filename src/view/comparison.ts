@@ -4,6 +4,7 @@ import { parentOf } from '../mapping/classes.js';
 import { instanceBehind, provenanceOf } from './classes.js';
 import { jsonViewOf } from './json-view.js';
 import { originalsOf } from './pairing.js';
+import type { Replacements } from './replacements.js';
 
 type Key = string | number;
 
@@ -19,6 +20,14 @@ export class Comparison {
   /** One difference deep down is one of every value around it, and is found only once. */
   private readonly differences = new WeakMap<object, unknown>();
   private standInCount = 0;
+
+  constructor(private readonly replacements: Replacements | undefined) {}
+
+  /** Whether `data` is all of `original`, and nothing else that only looks the same. */
+  showsWhole(data: unknown, original: unknown, key: Key): boolean {
+    if (this.replacements?.isDoubtful(original) === true) return false;
+    return this.isSame(data, instanceBehind(original), key);
+  }
 
   /** Whether two values have the same JSON, key order aside. */
   isSame(data: unknown, original: unknown, key: Key): boolean {
@@ -38,17 +47,20 @@ export class Comparison {
     return { value, hasStandIn: this.standInCount > countBefore };
   }
 
-  private trimmed(data: unknown, original: unknown, key: Key): unknown {
-    const instance = instanceBehind(original);
-    if (original !== undefined && this.isSame(data, instance, key)) return instance;
+  private trimmed(data: unknown, given: unknown, key: Key): unknown {
+    const { replacements } = this;
+    const original = replacements === undefined ? given : replacements.successorOf(given);
+    if (original !== undefined && this.showsWhole(data, original, key))
+      return instanceBehind(original);
     const shown = jsonViewOf(data, key);
     if (!isObject(shown)) return shown;
     const json = jsonViewOf(original, key);
+    const holder = replacements?.resultOf(given) ?? json;
     if (isList(shown)) {
-      const originals = shown === json ? shown : originalsOf(shown, isList(json) ? json : []);
+      const originals = shown === holder ? shown : originalsOf(shown, isList(holder) ? holder : []);
       return shown.map((item, index) => this.trimmed(item, originals[index], index));
     }
-    const members = new Map(isObject(json) && !isList(json) ? Object.entries(json) : []);
+    const members = new Map(isObject(holder) && !isList(holder) ? Object.entries(holder) : []);
     const entries = Object.entries(shown)
       .filter(([name, member]) => jsonViewOf(member, name) !== undefined)
       .map(([name, member]) => [name, this.trimmed(member, members.get(name), name)] as const);

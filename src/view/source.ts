@@ -16,19 +16,19 @@ export class Source {
 
   /**
    * @param data The list or object that is written.
-   * @param serialized What the serializer read to make it. Unless it comes from JSON text, itself.
+   * @param holder What the serializer read to make it. Unless it comes from JSON text, itself.
    * @param original What the app's own value has at this path.
    */
   constructor(
     private readonly data: unknown,
-    serialized: unknown,
+    readonly holder: unknown,
     original: unknown,
   ) {
-    const lineUp = (holder: unknown): unknown =>
-      isList(data) && holder !== data ? originalsOf(data, itemsOf(holder)) : holder;
-    this.serialized = lineUp(serialized);
+    const lineUp = (list: unknown): unknown =>
+      isList(data) && list !== data ? originalsOf(data, itemsOf(list)) : list;
+    this.serialized = lineUp(holder);
     const addsNothing =
-      original === serialized || (isList(this.serialized) && this.serialized.every(isOwnOriginal));
+      original === holder || (isList(this.serialized) && this.serialized.every(isOwnOriginal));
     this.original = addsNothing ? this.serialized : lineUp(withoutReference(original));
   }
 

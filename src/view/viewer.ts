@@ -20,6 +20,7 @@ import {
 import { Comparison, type VisiblePart } from './comparison.js';
 import { afterToJson, jsonViewOf, normalize } from './json-view.js';
 import { isInstance, withoutReference } from './originals.js';
+import type { Replacements } from './replacements.js';
 import { Shown } from './shown.js';
 import { Source } from './source.js';
 import type { Trail } from './trail.js';
@@ -43,6 +44,7 @@ export class Viewer {
   readonly leavesScalars: boolean;
   private readonly resolvers: Resolvers | undefined;
   readonly isResponse: boolean;
+  private replacements: Replacements | undefined = undefined;
   private compared: Comparison | undefined = undefined;
 
   constructor(
@@ -52,6 +54,12 @@ export class Viewer {
     this.resolvers = rules.resolvers;
     this.isResponse = rules.isResponse;
     this.leavesScalars = rules.resolvers?.coversScalars !== true;
+  }
+
+  /** Takes what is known of the filter that the next value has been through. */
+  follow(replacements: Replacements | undefined): void {
+    this.replacements = replacements?.isEmpty === false ? replacements : undefined;
+    this.compared = undefined;
   }
 
   /** Returns the class mapping of a list or object that is written as it is, and undefined for any other. */
@@ -96,6 +104,7 @@ export class Viewer {
     const serialized = source.serializedAt(key, value);
     const mayBeResolved = (place.resolver ?? this.resolvers) !== undefined;
     const original = source.originalAt(key, serialized, mayBeResolved);
+    if (original !== serialized) this.replacements?.noteGuess(original, serialized, source.holder);
     return this.complete(place, new Shown(key, value, original), serialized);
   }
 
@@ -116,15 +125,18 @@ export class Viewer {
   }
 
   private get comparison(): Comparison {
-    return (this.compared ??= new Comparison());
+    return (this.compared ??= new Comparison(this.replacements));
   }
 
   private hasResolver(value: unknown): boolean {
     return this.resolvers?.find(instanceBehind(value)) !== undefined;
   }
 
-  /** @param serialized What the serializer was given here. Outside JSON text, the value itself. */
-  private complete(place: Place, shown: Shown, serialized: unknown): Shown {
+  /** @param given What the serializer was given here. Outside JSON text, the value itself. */
+  private complete(place: Place, shown: Shown, given: unknown): Shown {
+    const serialized =
+      this.replacements === undefined ? given : this.replacements.successorOf(given);
+    if (serialized !== given && isObject(given)) shown.original = serialized;
     const { original } = shown;
     const mayBeOrdinary = place.resolver === undefined && serialized === original;
     const ordinary =
@@ -136,7 +148,8 @@ export class Viewer {
       json = this.view(shown, shown.resolved === undefined ? serialized : shown.data);
     }
     if (isObject(shown.data) && shown.data !== shown.original) {
-      shown.source = new Source(shown.data, json, shown.original);
+      const watched = shown.resolved === undefined ? this.replacements?.resultOf(given) : undefined;
+      shown.source = new Source(shown.data, watched ?? json, shown.original);
     }
     return shown;
   }
@@ -172,7 +185,7 @@ export class Viewer {
     const { key, value, original } = shown;
     const json = jsonViewOf(value, key);
     if (json === undefined) return undefined;
-    if (this.comparison.isSame(value, instanceBehind(original), key)) return whole(from);
+    if (this.comparison.showsWhole(value, original, key)) return whole(from);
     const canBeTrimmed =
       place.resolver !== undefined && isObject(original) && !isInstance(original);
     return canBeTrimmed && isObject(json)

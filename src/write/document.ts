@@ -7,12 +7,21 @@ import type { Settings } from './settings.js';
 import type { Slot } from './slot.js';
 import { jsonDataOf } from '../view/json-view.js';
 import { parseIfJson } from '../view/parse-json.js';
+import type { Replacements } from '../view/replacements.js';
 import type { Shown } from '../view/shown.js';
 import { toPublicError } from '../xml/error.js';
 import type { XmlWriter } from '../xml/writer/writer.js';
 import { rootSlot } from './slots.js';
 import { Transcriber } from './transcriber.js';
 import { Walk } from './walk.js';
+
+/** The JSON text that a framework has made of a value, through any filters. */
+export interface JsonBody {
+  readonly text: string;
+  /** The value, for its classes. */
+  readonly original: unknown;
+  readonly replacements?: Replacements | undefined;
+}
 
 /** Writes a whole document, and returns the writer to take it from. */
 export function writeDocument(value: unknown, settings: Settings): XmlWriter {
@@ -21,20 +30,18 @@ export function writeDocument(value: unknown, settings: Settings): XmlWriter {
 
 /**
  * Like `writeDocument`, but from the JSON text of `original`. Returns undefined if the text is not JSON.
- * @param original The value that a filter made the text of, for its classes.
  */
 export function writeJsonText(
-  text: string,
-  original: unknown,
+  { text, original, replacements }: JsonBody,
   settings: Settings,
 ): XmlWriter | undefined {
-  if (settings.beforeWrite === undefined) {
+  if (settings.beforeWrite === undefined && replacements?.isEmpty !== false) {
     const transcriber = new Transcriber(text, settings);
     if (transcriber.transcribe(original)) return transcriber.xml;
     transcriber.xml.sink.release();
   }
   const data = parseIfJson(text);
-  return data === undefined ? undefined : writeFiltered(data, original, settings);
+  return data === undefined ? undefined : writeFiltered(data, original, settings, replacements);
 }
 
 export function writeFragment(value: unknown, settings: Settings): XmlWriter {
@@ -70,8 +77,14 @@ function prepared(walk: Walk, key: string | number, data: unknown): unknown {
   return notAPromise(beforeWrite(walk.copied(data, key, jsonDataOf) ?? null), 'beforeWrite');
 }
 
-function writeFiltered(data: unknown, original: unknown, settings: Settings): XmlWriter {
+function writeFiltered(
+  data: unknown,
+  original: unknown,
+  settings: Settings,
+  replacements?: Replacements,
+): XmlWriter {
   const walk = new Walk(settings);
+  walk.viewer.follow(replacements);
   const { beforeWrite, isResponse } = settings;
   const root = rootSlot(settings.root);
   try {

@@ -1,3 +1,4 @@
+import type { Replacements } from '../view/replacements.js';
 import { within } from '../xml/error.js';
 import { showWhole } from './document.js';
 import type { Settings } from './settings.js';
@@ -25,7 +26,13 @@ export class ListDocument {
    * Writes a row, and before the first one the root's start tag. A row that fails leaves no bytes.
    * @param items What the JSON has for this row. A replacer may have changed it, or taken it out.
    */
-  write(row: unknown, index: number, items: readonly unknown[] = [row]): void {
+  write(
+    row: unknown,
+    index: number,
+    items: readonly unknown[] = [row],
+    replacements?: Replacements,
+  ): void {
+    this.walk.viewer.follow(replacements);
     const { sink } = this.walk.xml;
     const start = sink.length;
     try {

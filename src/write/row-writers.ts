@@ -1,8 +1,9 @@
 // The two formats of a streamed list.
-import { isList } from '../checks.js';
+import { isList, isObject } from '../checks.js';
 import type { Settings } from './settings.js';
 import { afterToJson } from '../view/json-view.js';
 import { parseJson } from '../view/parse-json.js';
+import { Replacements, type Replacer } from '../view/replacements.js';
 import { ListDocument } from './list-document.js';
 
 export interface RowWriter {
@@ -14,8 +15,6 @@ export interface RowWriter {
   /** The bytes that wait, followed by the end of the list. */
   finish(): Buffer;
 }
-
-type Replacer = (this: unknown, key: string, value: unknown) => unknown;
 
 /** How an app makes its JSON. */
 export interface JsonStyle {
@@ -33,20 +32,23 @@ function standInFor(row: unknown, index: number): object {
 }
 
 /**
- * The JSON of a list with only this row in it, or undefined if the replacer puts something else in
- * the list's place. `toJSON` and the replacer find the row at its real index, also in `this[key]`.
+ * The JSON of a list with only this row in it. `toJSON` and the replacer find the row at its real index, also in `this[key]`.
  */
 function listTextOf(
   row: unknown,
   index: number,
   { replacer, spaces }: JsonStyle,
-): string | undefined {
+): { readonly text: string; readonly rows: readonly unknown[] } {
   if (typeof replacer !== 'function') {
-    return JSON.stringify([standInFor(row, index)], replacer, spaces);
+    return { text: JSON.stringify([standInFor(row, index)], replacer, spaces), rows: [row] };
   }
   const list = [row];
   const kept = replacer.call({ '': list }, '', list);
-  if (!isList(kept)) return undefined;
+  if (!isList(kept)) {
+    throw new TypeError(
+      'sendRows cannot stream under a json replacer that turns the array into something else. Collect the rows, and use res.json',
+    );
+  }
 
   const holder: unknown[] = [];
   const standIns = kept.map((item, offset) => {
@@ -59,7 +61,7 @@ function listTextOf(
       ? (replacer as Replacer).call(holder, String(index + Number(key)), value)
       : (replacer as Replacer).call(this, key, value);
   }
-  return JSON.stringify(standIns, replace, spaces);
+  return { text: JSON.stringify(standIns, replace, spaces), rows: kept };
 }
 
 export class XmlRows extends ListDocument implements RowWriter {
@@ -75,10 +77,15 @@ export class XmlRows extends ListDocument implements RowWriter {
       super.write(row, index);
       return;
     }
-    const text = listTextOf(row, index, this.style);
-    const items = text === undefined ? [undefined] : (parseJson(text) as unknown[]);
+    const { replacer } = this.style;
+    const replacements = new Replacements();
+    const watched = typeof replacer === 'function' ? replacements.watching(replacer) : replacer;
+    const { text, rows } = listTextOf(row, index, { replacer: watched });
+    const items = parseJson(text) as unknown[];
+    const [kept] = rows;
+    if (kept !== row && isObject(row) && isObject(kept)) replacements.note(row, row, kept);
     // If the replacer has added items, nothing tells which of them is the row.
-    super.write(items.length === 1 ? row : undefined, index, items);
+    super.write(items.length === 1 ? row : undefined, index, items, replacements);
   }
 }
 
@@ -100,12 +107,7 @@ export class JsonRows implements RowWriter {
   }
 
   write(row: unknown, index: number): void {
-    const list = listTextOf(row, index, this.style);
-    if (list === undefined) {
-      throw new TypeError(
-        'sendRows cannot stream under a json replacer that turns the array into something else. Collect the rows in an array, and send it with res.json',
-      );
-    }
+    const list = listTextOf(row, index, this.style).text;
     if (list === '[]') return;
     const lastBreak = list.endsWith('\n]') ? '\n' : '';
     const text = list.slice(1, -1 - lastBreak.length);

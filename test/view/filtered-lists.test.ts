@@ -44,10 +44,12 @@ defineXml(Dog, { root: 'dog', fields: { name: { as: 'text' } } });
 /** Serves `current.value` under `current.replacer`, in each way that a filter can take. */
 async function serve(t) {
   const current = { value: undefined, replacer: undefined };
-  const onExpress = express().use((req, _res, next) => {
-    req.app.set('json replacer', current.replacer);
-    next();
-  });
+  const onExpress = express()
+    .set('env', 'test')
+    .use((req, _res, next) => {
+      req.app.set('json replacer', current.replacer);
+      next();
+    });
   onExpress
     .use(xmlResponses())
     .get('/whole', (_req, res) => res.json(current.value))
@@ -81,15 +83,17 @@ const [TOM, REX, KIT] = [
   '<a purrs="yes" name="Kit"/>',
 ];
 
+// We can watch Express's replacer run, but see only the text that a serializer of Fastify's makes.
 describe('a list under a replacer', () => {
-  for (const [name, list, filter, content] of [
+  for (const [name, list, filter, content, whenWatched = content] of [
     ['that is left alone keeps its originals', cards(), (it) => it, '<a>1111</a><a>2222</a>'],
-    ['shows nothing of a dropped twin', cards(), (it) => it.slice(1), VISA],
+    ['shows nothing of a dropped twin', cards(), (it) => it.slice(1), VISA, '<a>2222</a>'],
     [
       'shows nothing of a twin that made room for another item',
       cards(),
       (it) => [...it.slice(1), { more: true }],
       `${VISA}<a><more>true</more></a>`,
+      '<a>2222</a><a><more>true</more></a>',
     ],
     [
       'finds the original that the JSON tells apart',
@@ -111,10 +115,105 @@ describe('a list under a replacer', () => {
       const { current, frameworks } = await serve(t);
       current.value = { a: list };
       current.replacer = (key, value) => (key === 'a' ? filter(value) : value);
-      for (const get of Object.values(frameworks)) {
-        assert.equal(xmlOf(await get('/whole', XML)), `<response><a>${content}</a></response>`);
+      for (const [get, items] of [
+        [frameworks.Express, whenWatched],
+        [frameworks.Fastify, content],
+      ]) {
+        assert.equal(xmlOf(await get('/whole', XML)), `<response><a>${items}</a></response>`);
       }
     });
+  }
+});
+
+describe('an object that a filter swaps for one with the same JSON', () => {
+  class Wallet {
+    constructor(card) {
+      this.card = card;
+    }
+  }
+  defineXml(Wallet, { value: (wallet) => wallet.card.number() });
+  class Deck {
+    cards = cards();
+  }
+  defineXml(Deck, { fields: { cards: { value: (all) => all.map((it) => it.number()).join() } } });
+
+  const ofCards = (swap) => (_key, value) => (value instanceof Card ? swap(value) : value);
+  const ofList = (swap) => (key, value) =>
+    ['a', 'cards'].includes(key) && Array.isArray(value) ? swap(value) : value;
+  const masked = ofCards(() => new Card('****'));
+  const numbered = cards().map((card, n) => ({ n, card }));
+
+  for (const [name, a, replacer, content] of [
+    ['gives way to an instance', new Card('1111'), masked, '****'],
+    ['gives way to a plain object', new Card('1111'), ofCards(copyOf), '<brand>visa</brand>'],
+    [
+      'is not shown by the object that holds it',
+      new Wallet(new Card('1111')),
+      masked,
+      '<card>****</card>',
+    ],
+    ["is not shown by its field's value", new Deck(), masked, '<cards>****,****</cards>'],
+    ['moves with its list', cards(), ofList((it) => it.toReversed()), '<a>2222</a><a>1111</a>'],
+    [
+      'is not shown behind a copy',
+      cards(),
+      ofList((it) => [copyOf(it[1]), copyOf(it[1])]),
+      VISA + VISA,
+    ],
+    [
+      'is not shown by the row that takes its number',
+      numbered,
+      ofList((it) => it.slice(1).map((row, n) => ({ ...row, n }))),
+      '<a><n>0</n><card>2222</card></a>',
+    ],
+    [
+      'stays where only a list is copied',
+      new Deck(),
+      ofList((it) => [...it]),
+      '<cards>1111,2222</cards>',
+    ],
+  ]) {
+    test(name, async (t) => {
+      const { current, frameworks } = await serve(t);
+      Object.assign(current, { value: [{ a }], replacer });
+      for (const path of ['/whole', '/rows']) {
+        const xml = xmlOf(await frameworks.Express(path, XML));
+        assert.equal(xml, `<response><item><a>${content}</a></item></response>`);
+      }
+    });
+  }
+
+  test("gives way to what a route's preSerialization hook returns", async () => {
+    const app = await fastify().register(xmlPlugin);
+    const preSerialization = async () => ({ a: new Card('****') });
+    app.get('/', { preSerialization }, () => ({ a: new Card('1111') }));
+    const { body } = await app.inject({ url: '/', headers: XML });
+    assert.equal(xmlOf({ text: body }), '<response><a>****</a></response>');
+  });
+
+  test("watching leaves the app's setting as it was, also in a sub-app", async (t) => {
+    const seen = [];
+    function replacer(key, value) {
+      seen.push(inner.get('json replacer'));
+      return masked(key, value);
+    }
+    const inner = express().get('/', (_req, res) => res.json(new Card('1111')));
+    const app = express().set('json replacer', replacer).use(xmlResponses(), inner);
+    const server = await listenOn(t, createServer(app));
+    assert.equal(xmlOf(await server.get(XML)), '<response>****</response>');
+    assert.deepEqual([...new Set(seen)], [replacer]);
+    assert.equal(Object.hasOwn(inner.settings, 'json replacer'), false);
+  });
+});
+
+test('rows under a replacer that wraps the array fail alike in both formats', async (t) => {
+  const { current, frameworks } = await serve(t);
+  current.value = pets();
+  current.replacer = (key, value) => (key === '' ? { data: value } : value);
+  for (const headers of [{}, XML]) {
+    const { status, text } = await frameworks.Express('/rows', headers);
+    assert.equal(status, 500);
+    assert.match(text, /turns the array into something else/);
   }
 });
 

@@ -1,6 +1,6 @@
 import { refuse } from '../../checks.js';
 import { isEndless } from '../../view/json-view.js';
-import { writeDocument, writeJsonText } from '../../write/document.js';
+import { type JsonBody, writeDocument, writeJsonText } from '../../write/document.js';
 import type { RowStream } from '../../write/stream.js';
 import { settingsBefore, transformed } from '../../write/transform.js';
 import { XmlError } from '../../xml/error.js';
@@ -36,8 +36,7 @@ export type Answer = XmlAnswer | 'as is' | 'refused';
  * What is converted: a value that nothing filters, or the JSON text that the framework has made.
  * The text has lost its classes, so the value that it was made from comes with it.
  */
-export type Body =
-  { readonly value: unknown } | { readonly text: string; readonly original: unknown };
+export type Body = { readonly value: unknown } | JsonBody;
 
 /** Applies the HTTP rules to one request. It chooses the format and writes the XML. */
 export class Exchange {
@@ -133,10 +132,7 @@ export class Exchange {
       const body = bodyOf();
       const { settings, transform } = this.conversionFor(answer);
       const first = settingsBefore(transform, settings);
-      const writer =
-        'text' in body
-          ? writeJsonText(body.text, body.original, first)
-          : writeDocument(body.value, first);
+      const writer = 'text' in body ? writeJsonText(body, first) : writeDocument(body.value, first);
       if (writer === undefined) return 'not JSON';
       const bytes =
         transform === undefined
