@@ -159,9 +159,9 @@ function mayBorrow(key: string, tag: Tag, parent: Frame, { scope }: Cursor): boo
 function untypedItemNameIn({ place, tag, target, parent }: Frame): string | undefined {
   if (place.kind !== 'open' || place.mapping.list === false) return undefined;
   const { naming } = place.rules;
-  const isEntry = tag.local === ENTRY.local && target.key !== '' && target.key !== tag.local;
-  if (parent === undefined || isEntry) return naming.strayItem.local;
-  if (target.key === '') return tag.local;
+  if (parent === undefined) return naming.strayItem.local;
+  if (target.key === '' && target.keyAttribute === undefined) return tag.local;
+  if (tag.local === ENTRY.local && target.key !== tag.local) return naming.strayItem.local;
   if (naming.lists === 'unwrapped') return undefined;
   return nameOfItems(target.key, place.mapping, naming)?.local ?? tag.local;
 }
