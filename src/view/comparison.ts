@@ -50,8 +50,9 @@ export class Comparison {
   private trimmed(data: unknown, given: unknown, key: Key): unknown {
     const { replacements } = this;
     const original = replacements === undefined ? given : replacements.successorOf(given);
-    if (original !== undefined && this.showsWhole(data, original, key))
+    if (original !== undefined && this.showsWhole(data, original, key)) {
       return instanceBehind(original);
+    }
     const shown = jsonViewOf(data, key);
     if (!isObject(shown)) return shown;
     const json = jsonViewOf(original, key);
