@@ -127,7 +127,7 @@ test('no public type is any', () => {
     it.endsWith('.d.ts'),
   );
   const codeOf = (file) =>
-    readFileSync(join(ROOT, 'dist', file), 'utf8').replace(/\/\*[^]*?\*\//g, '');
+    readFileSync(join(ROOT, 'dist', file), 'utf8').replace(/\/\*[^]*?\*\/|'[^'\n]*'/g, '');
   assert.ok(files.includes('index.d.ts'));
   assert.deepEqual(
     files.filter((file) => /\bany\b/.test(codeOf(file))),
