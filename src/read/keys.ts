@@ -17,3 +17,13 @@ export function makeRoomFor(key: string, object: Record<string, unknown>): void 
   object[HIGHEST_INDEX] = undefined;
   Reflect.deleteProperty(object, HIGHEST_INDEX);
 }
+
+/** An object whose keys came from a document. */
+export function objectOf(entries: Iterable<readonly [string, unknown]>): Record<string, unknown> {
+  const object: Record<string, unknown> = {};
+  for (const [key, value] of entries) {
+    makeRoomFor(key, object);
+    if (key !== '__proto__') object[key] = value;
+  }
+  return object;
+}

@@ -1,12 +1,13 @@
 // A later mount reads the bytes again. That must not undo a sanitizer that has run in between, so
 // what middleware has changed in the earlier reading is changed in the fresh one too.
 import { isList, isObject, isPlainObject } from '../../checks.js';
-import { makeRoomFor } from '../../read/keys.js';
+import { objectOf } from '../../read/keys.js';
 import { booleanOf } from '../../read/scalars.js';
 import type { ReadSettings } from '../../read/settings.js';
 import { readTextAt } from '../../read/text-at.js';
 import { pathOf, type Step } from '../../xml/error.js';
-import { type Contents, contentsOf, type Snapshot } from './snapshot.js';
+import { type Contents, contentsOf, haveSameKeys, type Snapshot } from './snapshot.js';
+import { type Change, withEditedTexts } from './text-edits.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 type Path = readonly Step[];
@@ -53,14 +54,24 @@ export class Edits {
     if (typeof earlier === 'string' && typeof edited === 'string') {
       return this.mergeText(fresh, edited, path);
     }
+    // An empty element may have turned out to be an empty list, which is no empty text to replace.
+    if (earlier === '' && edited === null && isData(fresh)) return fresh;
     const areFields = isPlainObject(earlier) && isPlainObject(edited);
     if (!areFields && !(isList(earlier) && isList(edited))) return edited;
 
-    this.comparing.push(earlier);
     const before = this.snapshot.of(earlier);
+    const isAlike = areFields
+      ? isPlainObject(fresh)
+      : isList(fresh) && fresh.length === before.values.length;
+    if (!isAlike) {
+      // A list whose length middleware has changed is its own work, and stands as it is.
+      const isOwn = isList(edited) && edited.length !== before.values.length;
+      return isOwn ? edited : this.mergeTexts(fresh, [[earlier, edited]], path);
+    }
+    this.comparing.push(earlier);
     const merged = areFields
-      ? this.mergeFields(fresh, before, edited, path)
-      : this.mergeItems(fresh, before.values, edited as readonly unknown[], path);
+      ? this.mergeFields(fresh as Fields, before, edited, path)
+      : this.mergeItems(fresh as unknown[], before.values, edited as readonly unknown[], path);
     this.comparing.pop();
     return merged;
   }
@@ -77,22 +88,37 @@ export class Edits {
       : objectOf([[key, this.mergeText(inner, text, [...path, key])]]);
   }
 
-  private mergeFields(fresh: unknown, earlier: Contents, edited: Fields, path: Path): Fields {
-    if (!isPlainObject(fresh)) throw cannotCarryOver(path);
+  /** For parts whose shape differs. What `afterRead` makes of a text cannot be found again. */
+  private mergeTexts(fresh: unknown, changes: readonly Change[], path: Path): unknown {
+    const merged =
+      this.settings.afterRead === undefined
+        ? withEditedTexts(fresh, changes, this.snapshot)
+        : undefined;
+    if (merged === undefined) throw cannotCarryOver(path);
+    return merged.value;
+  }
+
+  private mergeFields(fresh: Fields, earlier: Contents, edited: Fields, path: Path): Fields {
     const before = new Map(earlier.keys.map((key, at) => [key as string, earlier.values[at]]));
     const after = new Map(Object.entries(edited));
     const result = new Map(Object.entries(fresh));
-    const mayBeRenamed = [...result.keys()].some((key) => !before.has(key));
+    const gained = [...result].filter(([key]) => !before.has(key));
+    const lost = [...before.keys()].filter((key) => !result.has(key));
     for (const [key, old] of before) {
-      if (!result.has(key)) {
-        if (this.isUnchanged(old, after.get(key))) continue;
-        if (mayBeRenamed) throw cannotCarryOver([...path, key]);
-        if (after.has(key)) result.set(key, after.get(key));
-      } else if (after.has(key)) {
+      if (!result.has(key)) continue;
+      if (after.has(key))
         result.set(key, this.merge(result.get(key), old, after.get(key), [...path, key]));
-      } else {
-        result.delete(key);
-      }
+      else result.delete(key);
+    }
+
+    const changed = lost.filter((key) => !this.isUnchanged(before.get(key), after.get(key)));
+    if (gained.length === 0) {
+      for (const key of changed) if (after.has(key)) result.set(key, after.get(key));
+    } else if (changed[0] !== undefined) {
+      // The fresh reading may have renamed the keys that it lacks.
+      const changes = lost.map((key): Change => [before.get(key), after.get(key)]);
+      const renamed = this.mergeTexts(objectOf(gained), changes, [...path, changed[0]]);
+      for (const [key, value] of Object.entries(renamed as Fields)) result.set(key, value);
     }
     for (const [key, added] of after) if (!before.has(key)) result.set(key, added);
     return objectOf(result);
@@ -100,16 +126,12 @@ export class Edits {
 
   /** Middleware may have dropped, added or sorted items, so each is looked for among the earlier. */
   private mergeItems(
-    fresh: unknown,
+    fresh: readonly unknown[],
     earlier: readonly unknown[],
     edited: readonly unknown[],
     path: Path,
   ): unknown {
     const keepsLength = edited.length === earlier.length;
-    if (!isList(fresh) || fresh.length !== earlier.length) {
-      if (keepsLength) throw cannotCarryOver(path);
-      return edited;
-    }
     const positions = new Map(earlier.map((item, at) => [item, at]));
     return edited.map((item, at) => {
       const from = item === earlier[at] ? at : (positions.get(item) ?? (keepsLength ? at : -1));
@@ -148,24 +170,9 @@ function isData(value: unknown): value is Fields | readonly unknown[] {
   return isList(value) || isPlainObject(value);
 }
 
-function haveSameKeys(one: Contents, other: Contents): boolean {
-  return (
-    one.keys.length === other.keys.length && one.keys.every((key, at) => key === other.keys[at])
-  );
-}
-
-function objectOf(entries: Iterable<readonly [string, unknown]>): Fields {
-  const object: Record<string, unknown> = {};
-  for (const [key, value] of entries) {
-    makeRoomFor(key, object);
-    if (key !== '__proto__') object[key] = value;
-  }
-  return object;
-}
-
 function cannotCarryOver(path: Path): TypeError {
   return new TypeError(
-    `Middleware has changed ${pathOf(['body', ...path])}, which a later xmlBody reads in another ` +
-      'shape. Let that middleware run after the last xmlBody',
+    `Middleware has changed ${pathOf(['body', ...path])}, which the route's own XML options ` +
+      'read in another shape. Let that middleware run after the last xmlBody, or in Nest as a pipe',
   );
 }

@@ -105,3 +105,9 @@ function stateOf(object: object): unknown[] | undefined {
   if (types.isMap(object) || types.isSet(object)) return [...object.entries()].flat();
   return types.isUint8Array(object) ? [Buffer.from(object).toString('latin1')] : undefined;
 }
+
+export function haveSameKeys(one: Contents, other: Contents): boolean {
+  return (
+    one.keys.length === other.keys.length && one.keys.every((key, at) => key === other.keys[at])
+  );
+}

@@ -85,6 +85,45 @@ for (const [version, express] of EXPRESSES) {
       assert.deepEqual(await post([xmlBody(), trim, later], '<r><n> 1 </n></r>'), { n: [1] });
     });
 
+    test('edited text is found where the later mount reads it in another shape', async () => {
+      const schema = z.object({
+        note: z.string(),
+        qty: z.int(),
+        tags: z.array(z.string()),
+        lines: z.array(z.object({ sku: z.string() })),
+      });
+      const later = xmlBody({
+        schema,
+        fields: { note: 'Note', qty: 'Qty', tags: { item: 'tag' }, lines: { wrapped: false } },
+      });
+      const xml =
+        '<r><Note> &lt;b> </Note><Qty> 2 </Qty><tags><tag> x </tag></tags><lines><sku> a </sku></lines></r>';
+      const data = { note: '<b>', qty: 2, tags: ['x'], lines: [{ sku: 'a' }] };
+      const through = (middleware) => post([xmlBody(), middleware, trim, later], xml);
+      assert.deepEqual(await through(trim), data);
+      assert.deepEqual(await through(edit((body) => (body.Note = 'b'))), { ...data, note: 'b' });
+
+      // These would be lost: the fresh reading has no such text, or has no such key.
+      assert.equal(await through(edit((body) => (body.Qty = '1'))), 500);
+      assert.equal(await through(edit((body) => delete body.Note)), 500);
+      assert.equal(await through(edit((body) => (body.tags.more = 'y'))), 500);
+    });
+
+    test('one text that is edited in two ways is not guessed at', async () => {
+      const later = xmlBody({ fields: { a: 'A', b: 'B' } });
+      const mask = edit((body) => (body.A = '*'));
+      assert.equal(await post([xmlBody(), mask, later], '<r><A>x</A><B>x</B></r>'), 500);
+    });
+
+    test('an empty list is no empty text to turn into null', async () => {
+      const nulls = edit((body) => Object.assign(body, { a: null, l: null }));
+      const later = xmlBody({ schema: z.object({ a: z.string(), l: z.array(z.int()) }) });
+      assert.deepEqual(await post([xmlBody(), nulls, later], '<r><a/><l/></r>'), {
+        a: null,
+        l: [],
+      });
+    });
+
     test('items that middleware drops, sorts or copies keep their types', async () => {
       const later = xmlBody({ schema: z.array(z.object({ n: z.int() })) });
       const xml = `<r>${[1, 2, 3].map((n) => `<item><n>${n}</n></item>`).join('')}</r>`;
