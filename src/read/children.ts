@@ -6,6 +6,7 @@ import { keyAttributeOf } from './entries.js';
 import type { Frame } from './frame.js';
 import {
   isForeign,
+  isSurelyOwn,
   isWildNamesake,
   keyOf,
   memberOfElement,
@@ -21,11 +22,14 @@ import { sharedNames } from './sibling-names.js';
 const MOST_REMEMBERED = 100;
 
 export function targetOfChild(tag: Tag, parent: Frame, cursor: Cursor): Target | undefined {
-  const { kind, rules, lastChildren } = parent.place;
+  const { kind, rules, isUntyped, lastChildren } = parent.place;
   if (kind === 'list') return targetOfItem(tag, parent, cursor);
+  if (isUntyped && isPlain(tag, parent)) return targetOfUntyped(tag, parent);
   // Most objects have the children of the one before, and comparing a name is cheaper than hashing it.
   const last = lastChildren[parent.childCount];
-  if (last !== undefined && last.local === tag.local && tag.prefix === '') return last.target;
+  if (last !== undefined && last.name.local === tag.local) {
+    if (isSurelyOwn(tag, last.name, last.target.place, parent)) return last.target;
+  }
   if (kind === 'scalar') throw strayElement(tag.local);
   const target = targetOfField(tag, parent, cursor);
   if (rules.isValidated && posesAsField(tag, target, parent)) return undefined;
@@ -35,12 +39,24 @@ export function targetOfChild(tag: Tag, parent: Frame, cursor: Cursor): Target |
   return target;
 }
 
-/** Notes a child whose local name alone settles where it goes. */
-function remember({ local, prefix }: Tag, { place, childCount }: Frame): void {
-  if (prefix !== '' || local === ENTRY.local || place.mapping.wildcard !== undefined) return;
+/** Whether no rule about names can give a child another key than its local name. */
+function isPlain({ prefix, local }: Tag, { place, hasNames }: Frame): boolean {
+  return prefix === '' && local !== ENTRY.local && !hasNames && !place.rules.naming.keyName;
+}
+
+/** The children of an element with no type have none either. */
+function targetOfUntyped({ local }: Tag, parent: Frame): Target {
+  if (local === untypedItemNameIn(parent)) parent.namedItemCount++;
+  return { key: local, joining: 'may repeat', place: parent.place };
+}
+
+/** Notes the member of a child if no other member has its local name. */
+function remember({ local }: Tag, { place, childCount }: Frame): void {
+  if (place.members.prefixed.size > 0) return;
+  if (local === ENTRY.local || place.mapping.wildcard !== undefined) return;
   const [member, rival] = place.members.elements.get(local) ?? [];
-  if (member?.name?.prefix !== '' || member.role === 'ignored' || rival !== undefined) return;
-  place.lastChildren[childCount] = { local: member.name.local, target: place.targetOf(member) };
+  if (member?.name === undefined || member.role === 'ignored' || rival !== undefined) return;
+  place.lastChildren[childCount] = { name: member.name, target: place.targetOf(member) };
 }
 
 /**

@@ -40,6 +40,10 @@ export class Frame {
     return (this.knownNames ??= new SiblingNames());
   }
 
+  get hasNames(): boolean {
+    return this.knownNames !== undefined;
+  }
+
   has(key: string): boolean {
     return this.fields !== undefined && Object.hasOwn(this.fields, key);
   }

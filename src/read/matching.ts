@@ -2,6 +2,7 @@
 import { show } from '../checks.js';
 import { keyOfName } from '../options/naming.js';
 import { Fault, ServerFault } from '../xml/error.js';
+import type { Name } from '../xml/names.js';
 import { type Scope, XML_URI, XSI } from '../xml/namespaces.js';
 import type { Tag } from '../xml/parser/cursor.js';
 import type { Frame } from './frame.js';
@@ -82,6 +83,11 @@ export function isForeign(
   if (memberOfPrefixed(tag, parent.place.members) !== undefined) return false;
   const { uri } = parent.tag;
   return tag.uri !== (member === undefined ? uri : uriOf(member, parent, scope, uri));
+}
+
+/** A quick test for the usual element, which has no prefix or is in the namespace that its mapping gives. */
+export function isSurelyOwn(tag: Tag, { prefix }: Name, place: Place, parent: Frame): boolean {
+  return (prefix === '' && tag.prefix === '') || tag.uri === mappedUri(prefix, place, parent);
 }
 
 /** Whether a member is one of those that a wildcard adds, and an element has only its local name. */

@@ -80,7 +80,8 @@ export class Members {
     if (member.name === undefined && key.includes(':')) this.prefixed.set(key, member);
 
     // The branches of a union may have other names, and may be elements where it is an attribute.
-    for (const branch of branchesOf(shape)) {
+    const branches = branchesOf(shape);
+    for (const branch of branches) {
       const alias = this.memberOf(key, [branch, ...below]);
       const canPick = shape.choice?.forElement !== undefined && alias.role === member.role;
       this.register(canPick ? { ...alias, layers } : alias);
@@ -91,7 +92,9 @@ export class Members {
 
     const whenMissing = layers.find((it) => it.whenMissing !== undefined)?.whenMissing;
     const isList = whenMissing === 'empty list';
-    const leavesNoTrace = isList ? isUnwrappedList(shape) : member.role !== 'element';
+    const leavesNoTrace = isList
+      ? [shape, ...branches].some(isUnwrappedList)
+      : member.role !== 'element';
     if (whenMissing !== undefined && leavesNoTrace) this.implied.push({ key, isList });
   }
 

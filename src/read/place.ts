@@ -10,6 +10,7 @@ import {
   withVariant,
 } from '../mapping/model.js';
 import type { Unmapped } from '../mapping/types.js';
+import type { Name } from '../xml/names.js';
 import type { Attribute } from '../xml/parser/parser.js';
 import { branchesOf, isUnwrappedList, type Member, Members, type Rules } from './members.js';
 
@@ -55,6 +56,8 @@ export class Place {
   /** Each part from the first layer that has it. */
   readonly mapping: Mapping;
   readonly kind: Kind;
+  /** Whether no mapping says anything of it. */
+  readonly isUntyped: boolean;
   /** What text with nothing beside it is read as. Unset where that is not known, or not allowed. */
   readonly readAs: Mapping['readAs'];
   readonly unmapped: Unmapped;
@@ -67,7 +70,7 @@ export class Place {
   /** The local names that the mappings give the items of a list here. Unset if they give none. */
   readonly itemNames: readonly string[] | undefined;
   /** By position, the children that elements at this place have last had. */
-  readonly lastChildren: ({ readonly local: string; readonly target: Target } | undefined)[] = [];
+  readonly lastChildren: ({ readonly name: Name; readonly target: Target } | undefined)[] = [];
   private readonly layers: readonly Mapping[];
   private knownMembers: Members | undefined = undefined;
   private knownItem: Target | undefined = undefined;
@@ -86,6 +89,7 @@ export class Place {
     this.layers = layers;
     this.mapping = mapping;
     this.kind = kind;
+    this.isUntyped = layers.length === 0;
     this.readAs = readAs;
     this.unmapped = mapping.unmapped ?? unmappedAround;
     this.choice = mapping.choice;

@@ -30,8 +30,8 @@ export class SizeLimit implements Listener {
     this.checkUpTo(this.chunkOffset + text.length);
   }
 
-  open(local: string, prefix: string, attributes: readonly Attribute[]): void {
-    this.listener.open(local, prefix, attributes);
+  open(local: string, prefix: string, attributes: readonly Attribute[], uri: string): void {
+    this.listener.open(local, prefix, attributes, uri);
     if (this.rowLevel === undefined && this.startsRow()) this.rowLevel = this.parser.level;
     this.endPiece();
   }

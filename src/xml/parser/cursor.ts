@@ -80,9 +80,9 @@ export class Cursor implements Listener {
     return this.played?.siblings;
   }
 
-  open(local: string, prefix: string, attributes: readonly Attribute[]): void {
+  open(local: string, prefix: string, attributes: readonly Attribute[], uri: string): void {
     const { line, column } = this.parser;
-    const tag = { local, prefix, uri: this.scope.uriOf(prefix) ?? '', attributes, line, column };
+    const tag = { local, prefix, uri, attributes, line, column };
     if (this.recording === undefined) this.listener.open(tag);
     else this.recording.open.push(this.recorded(tag));
   }

@@ -21,7 +21,7 @@ export type Markup =
 
 export interface Listener {
   /** @param attributes Without the declarations of namespaces. */
-  open(local: string, prefix: string, attributes: readonly Attribute[]): void;
+  open(local: string, prefix: string, attributes: readonly Attribute[], uri: string): void;
   text(text: string): void;
   close(): void;
   /** A listener that lacks this gets CDATA as text, and is not told of the rest. */
@@ -145,11 +145,11 @@ export class XmlParser {
     const attributes = written.length === 0 ? NO_ATTRIBUTES : this.resolved(written);
     const colon = name.indexOf(':');
     if (colon < 0) {
-      listener.open(name, '', attributes);
+      listener.open(name, '', attributes, this.scope.uriOf('') ?? '');
       return;
     }
-    const { local, prefix } = this.split(name, colon);
-    listener.open(local, prefix, attributes);
+    const { local, prefix, uri } = this.split(name, colon);
+    listener.open(local, prefix, attributes, uri);
   }
 
   private resolved(written: readonly Written[]): Attribute[] {
@@ -188,11 +188,17 @@ export class XmlParser {
   private split(name: string, colon: number): { prefix: string; local: string; uri: string } {
     const prefix = name.slice(0, colon);
     const local = name.slice(colon + 1);
-    if (prefix === '' || !isLocalName(local)) {
+    // saxes has checked each character, so a local name that starts with a letter can only have a colon too many.
+    const isValid = isAsciiLetter(local.charCodeAt(0)) ? !local.includes(':') : isLocalName(local);
+    if (prefix === '' || !isValid) {
       throw notWellFormed(`${show(name)} is not a valid name`);
     }
     const uri = this.scope.uriOf(prefix);
     if (uri === undefined) throw notWellFormed(`the prefix of ${show(name)} is not declared`);
     return { prefix, local, uri };
   }
+}
+
+function isAsciiLetter(code: number): boolean {
+  return (code >= 0x41 && code <= 0x5a) || (code >= 0x61 && code <= 0x7a);
 }

@@ -73,6 +73,8 @@ function corrected(Base: typeof Internals): typeof Internals {
       if (open !== undefined && open !== this.name) {
         throw notWellFormed(`unexpected close tag ${show(this.name)}, while ${show(open)} is open`);
       }
+      // saxes compares the two again, which is quick once they are one and the same string.
+      this.name = open ?? this.name;
       super.closeTag();
     }
   };
