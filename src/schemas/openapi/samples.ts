@@ -96,7 +96,8 @@ export class ElementSample implements Sample {
     ]));
   }
 
-  isOfKind({ types, mapping, item }: Shape): boolean {
+  isOfKind(shape: Shape): boolean {
+    const { types, mapping, item } = shape;
     const { children, text } = this;
     const hasAttributes = this.attributes.some(({ local }) => !NO_DATA.includes(local));
     const isBlank = text.trim() === '';
@@ -106,7 +107,8 @@ export class ElementSample implements Sample {
       if (isBlank ? types.has('string') || mapping.nullable === true : admits(mapping, text))
         return true;
     }
-    if (types.has('object') && (isBlank || takesText(mapping))) return true;
+    if (types.has('object') && (isBlank || takesText(mapping)) && !this.repeatsScalar(shape))
+      return true;
     if (item === undefined || !isBlank || hasAttributes) return false;
     const [first] = children;
     const isItem = (child: Outline): boolean =>
@@ -117,6 +119,14 @@ export class ElementSample implements Sample {
             takesText(item.mapping))
         : allowsKind(item.types, 'object') || allowsKind(item.types, 'list') || isNil(child);
     return children.every((child) => keyOfEntry(child) === undefined && isItem(child));
+  }
+
+  /** Whether it begins with a child twice, where `shape` has room for one scalar. */
+  private repeatsScalar({ mapping, keysByName }: Shape): boolean {
+    const [first, second] = this.children;
+    if (first === undefined || first.local !== second?.local) return false;
+    const field = mapping.fields?.get(keysByName.get(loosely(first.local)) ?? '');
+    return field?.type !== undefined && field.type !== 'object' && field.wrapped !== false;
   }
 
   keyOf(name: string, { keysByName }: Shape): string | undefined {

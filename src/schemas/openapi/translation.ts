@@ -177,7 +177,12 @@ export class Translation {
     this.openLists.add(id);
     const field = this.field(flat, { ...around, position: 'item' });
     this.openLists.delete(id);
-    return field;
+    // Where the list may be a scalar too, the items would otherwise be read as that scalar is.
+    const { type, [MODEL]: model } = field;
+    const isScalar = typeof type === 'string' && type !== 'object';
+    return isScalar && list.types.size > 1
+      ? withModel(field, { readAs: model?.readAs ?? [type] })
+      : field;
   }
 
   private content(flat: FlatSchema, { declaredPrefixes }: Surroundings): Field {

@@ -25,6 +25,18 @@ describe('a union of an object and a list', () => {
     ['the list', orTags, '<p>a</p>', ['a']],
     ['the list, with any name for its item', orTags, '<tag>a</tag>', ['a']],
     ['the empty list', orTags, '', []],
+    [
+      'the list, though the object has a key of its name',
+      z.union([z.object({ p: z.int() }), z.array(z.int())]),
+      '<p>1</p><p>2</p>',
+      [1, 2],
+    ],
+    [
+      'items by their own type',
+      z.union([z.literal('x'), z.boolean(), z.array(z.string())]),
+      '<p>true</p>',
+      ['true'],
+    ],
     ['one', oneOrMany, shirt, red],
     ['many', oneOrMany, `<shirt>${shirt}</shirt>`, [red]],
     ['an empty list beside a number', z.union([z.int(), z.array(z.int())]), '', []],
