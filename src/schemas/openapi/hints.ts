@@ -17,8 +17,9 @@ export class Hints {
   readonly properties = new Map<string, readonly Term[]>();
 
   addKeywords(located: Located): void {
-    if (OF_NUMBERS.some((it) => it in located.schema))
+    if (OF_NUMBERS.some((it) => it in located.schema)) {
       this.addTypes(new Map([['number', undefined]]));
+    }
     const children = CONDITIONAL.flatMap((keyword) => childrenOf(located, keyword));
     this.conditional.push(...children.map(([, child]) => [child]));
   }

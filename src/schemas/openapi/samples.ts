@@ -104,11 +104,13 @@ export class ElementSample implements Sample {
     if (types.size === 0) return true;
     if (isNil(this)) return mapping.nullable === true;
     if (children.length === 0 && !hasAttributes && allowsKind(types, 'scalar')) {
-      if (isBlank ? types.has('string') || mapping.nullable === true : admits(mapping, text))
+      if (isBlank ? types.has('string') || mapping.nullable === true : admits(mapping, text)) {
         return true;
+      }
     }
-    if (types.has('object') && (isBlank || takesText(mapping)) && !this.repeatsScalar(shape))
+    if (types.has('object') && (isBlank || takesText(mapping)) && !this.repeatsScalar(shape)) {
       return true;
+    }
     if (item === undefined || !isBlank || hasAttributes) return false;
     const [first] = children;
     const isItem = (child: Outline): boolean =>

@@ -58,6 +58,8 @@ describe('a union of an object and a list', () => {
     );
     assertBothWays(options, { p: { n: 1 } }, '<Box><p><n>1</n></p></Box>');
     assertBothWays(options, { p: [1, 2] }, '<Box><i>1</i><i>2</i></Box>');
+    const required = { ...object({ p: { oneOf: [object({}), list(text())] } }), required: ['p'] };
+    assertBothWays(optionsFor(required), { p: [] }, '<Box/>');
     const orNull = optionsFor(
       object({ p: { oneOf: [object({}), list(text()), { type: 'null' }] } }),
     );
