@@ -44,12 +44,18 @@ export function xmlBody<Data = unknown>(options?: XmlBodyOptions<Data>): XmlMidd
     } else {
       receive(req, res, layer, (error, bytes) => {
         if (bytes === undefined) next(error ?? unvalidated(req, layer, type));
+        else if (bytes.length === 0 && isByWildcard(layer, type)) next();
         else read(new RequestBody(req, bytes, { layers, mountPath, isStrict: true }), next);
       });
     }
   });
 }
 expressOnly('xmlBody', xmlBody);
+
+/** A JSON client's POST with no body has no XML type either, and must stay a request with no body. */
+function isByWildcard({ types, validate }: BodyLayer, type: string): boolean {
+  return !isXmlType(type) && types?.includes(type) === false && validate !== true;
+}
 
 function read(body: RequestBody, next: Next): void {
   body.read().then(

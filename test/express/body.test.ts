@@ -56,6 +56,13 @@ for (const [version, express] of EXPRESSES) {
       }
     });
 
+    test('*/* leaves a request with no body as it is', async (t) => {
+      const mark = (req, _res, next) => ((req.body = { untouched: true }), next());
+      const post = await serve(t, mark, xmlBody({ types: ['*/*'] }));
+      assert.deepEqual(await post(undefined), { untouched: true });
+      assert.deepEqual(await post('', 'text/xml'), {});
+    });
+
     test('the bytes that express.raw() has read are left alone', async (t) => {
       const post = await serve(t, express.raw({ type: '*/*' }), xmlBody());
       assert.deepEqual(await post(ORDER, 'text/xml'), Buffer.from(ORDER).toJSON());
