@@ -7,6 +7,7 @@ import {
   aString,
   type Check,
   checkOptions,
+  isPlainObject,
   type Checks,
   listOf,
   oneOf,
@@ -111,6 +112,11 @@ function underLiteral(model: Mapping | undefined, literal: Mapping): Mapping {
 
 export function aField(given: unknown, place: string): Mapping {
   if (typeof given === 'string') return { name: aName(given, place) };
+  if (isPlainObject(given) && 'attribute' in given) {
+    throw new TypeError(
+      `${place} has an unknown option 'attribute', which is OpenAPI's; write as: 'attribute'`,
+    );
+  }
   const { [MODEL]: model, ...literal } = checkOptions(FIELD_CHECKS, given, place);
   const field = underLiteral(model, literal);
   requireFitForRole({ as: field.as, ...literal }, place);

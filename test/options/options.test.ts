@@ -169,6 +169,12 @@ describe('a misspelt option gets the nearest name before the list of all', () =>
     );
   }
 
+  test("OpenAPI's word for an attribute", () =>
+    assert.throws(
+      () => toXml(1, { fields: { id: { attribute: true } } }),
+      /write as: 'attribute'/,
+    ));
+
   test('and a name that is like none gets only the list', () =>
     assert.throws(() => toXml(1, { colour: 1 }), /'colour'; it takes root,/));
 });
