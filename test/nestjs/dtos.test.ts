@@ -128,6 +128,7 @@ const UNWRAPPED_TWINS = {
     ['<tags>a</tags><ids>1</ids><tags>b</tags>', { tags: ['a', 'b'], ids: [1] }],
     ['<ids>50</ids>', { ids: [50] }, 400],
   ],
+  Labelled: [['', { labels: [] }]],
   Settings: [['<hours>7</hours>', { hours: [7] }]],
   SplitSale: [
     [
