@@ -2,7 +2,7 @@ import type { Step } from '../xml/error.js';
 import type { Tag } from '../xml/parser/cursor.js';
 import { isBlank } from '../xml/whitespace.js';
 import { makeRoomFor, refusedKey } from './keys.js';
-import { comesTwice, itemsOfTwoNames } from './misfits.js';
+import { comesTwice, fieldAsItem, itemsOfTwoNames } from './misfits.js';
 import type { Place, Target } from './place.js';
 import { SiblingNames } from './sibling-names.js';
 
@@ -104,13 +104,25 @@ export class Frame {
     return [key, this.holdsList(target) ? (this.fields?.[key] as unknown[]).length : 1];
   }
 
-  /** Texts with different names are the fields of an object, which a list would strip of their keys. */
-  protected checkItem({ tag: { local } }: Frame, value: unknown): void {
+  /** A list drops the names of its items, so it must not take what are really the fields of an object. */
+  protected checkItem(item: Frame, value: unknown): void {
+    const { local } = item.tag;
+    if (item.fields !== undefined && this.isFieldOfItem(item)) throw fieldAsItem(local);
     if (typeof value === 'object' || local === (this.textItemName ??= local)) return;
     if (typeof this.place.mapping.item === 'function') return;
     if (this.place.itemNames?.includes(local) !== true) {
       throw itemsOfTwoNames(this.textItemName, local);
     }
+  }
+
+  /** Whether this element is really one item, and what was read as its item is one of its fields. */
+  private isFieldOfItem({ tag: { local }, place, fields = {} }: Frame): boolean {
+    const member = place.members.elements.get(local)?.[0];
+    if (member === undefined || this.target.key === '' || local === this.tag.local) return false;
+    if (this.place.itemNames?.includes(local) === true) return false;
+    const keys = Object.keys(fields);
+    const ofField = place.targetOf(member).place.members.byKey;
+    return !keys.some((it) => place.members.byKey.has(it)) && keys.some((it) => ofField.has(it));
   }
 
   private holdsList({ key, joining }: Target): boolean {

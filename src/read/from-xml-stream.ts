@@ -60,6 +60,18 @@ export function fromXmlStream(
 type Chunks = AsyncIterable<unknown> | Iterable<unknown>;
 
 function chunksOf(source: unknown): Chunks {
+  if (typeof source === 'string' && /^[^<]{1,1000}\.xml(\.gz)?$/i.test(source)) {
+    refuse(
+      'The source of fromXmlStream',
+      'the content of a file, as from fs.createReadStream',
+      source,
+    );
+  }
+  if (isObject(source) && 'readableEnded' in source && source.readableEnded === true) {
+    throw new TypeError(
+      'The source of fromXmlStream has been read already; if it is a request, keep xmlBody and other body parsers off its route',
+    );
+  }
   if (typeof source === 'string' || bytesOf(source) !== undefined) return [source];
   if (isObject(source) && (Symbol.asyncIterator in source || Symbol.iterator in source)) {
     return source as Chunks;

@@ -85,6 +85,15 @@ export function isForeign(
   return tag.uri !== (member === undefined ? uri : uriOf(member, parent, scope, uri));
 }
 
+/** For the end of an error's message. Empty unless the element is foreign to the field that it is read as. */
+export function hintForForeign({ tag, target, parent }: Frame, scope: Scope): string {
+  const member = parent?.place.members.byKey.get(target.key);
+  if (parent === undefined || member?.name?.prefix !== '') return '';
+  if (!isForeign(tag, member, parent, scope)) return '';
+  const name = show(`${tag.prefix}:${tag.local}`);
+  return `; but if ${name} is not your field ${show(member.key)}, add the key ${name} to your schema`;
+}
+
 /** A quick test for the usual element, which has no prefix or is in the namespace that its mapping gives. */
 export function isSurelyOwn(tag: Tag, { prefix }: Name, place: Place, parent: Frame): boolean {
   return (prefix === '' && tag.prefix === '') || tag.uri === mappedUri(prefix, place, parent);

@@ -28,6 +28,13 @@ export function itemsOfTwoNames(one: string, other: string): Fault {
   );
 }
 
+export function fieldAsItem(local: string): Fault {
+  return misfit(
+    `${show(local)} is a field of the list's items, but stands where an item belongs`,
+    UNWRAP,
+  );
+}
+
 /** @param mayBeUnwrapped Whether a repeated element may have been taken for the wrapper of a list. */
 export function strayText(text: string, { kind }: Place, mayBeUnwrapped = false): Fault {
   const expected = kind === 'list' ? 'a list' : 'an object';

@@ -6,7 +6,7 @@ import { XmlParser } from '../xml/parser/parser.js';
 import { readAttributes } from './attributes.js';
 import { targetOfChild } from './children.js';
 import { Frame } from './frame.js';
-import { requireRoot } from './matching.js';
+import { hintForForeign, requireRoot } from './matching.js';
 import { keeperOf } from './open-attributes.js';
 import { type Target, targetAt, targetUnder } from './place.js';
 import type { ReadSettings } from './settings.js';
@@ -113,6 +113,9 @@ export class Reader implements TagListener {
     // A value's fault shows only at its end, but is looked for at its start.
     const isOfValue = error.code === 'XML_INVALID_VALUE' && error.stepsOutward.length === 0;
     const position = (isOfValue ? this.frame?.tag : undefined) ?? this.cursor.position;
+    if (error.code === 'XML_INVALID_VALUE' && this.frame !== undefined) {
+      error.message += hintForForeign(this.frame, this.cursor.scope);
+    }
     return errorAt(error, steps.reverse(), position);
   }
 }

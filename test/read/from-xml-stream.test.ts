@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import { describe, test } from 'node:test';
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { fromXml, fromXmlStream, toXmlBuffer, XmlError } from 'xml-responses';
 import { fromXsd } from 'xml-responses/xsd';
@@ -216,6 +217,7 @@ describe('a fault comes after the earlier rows', () => {
       1,
       { code: 'XML_ENCODING', line: 2 },
     ],
+    ['gzip', gzipSync('<r/>'), {}, 0, { code: 'XML_ENCODING', message: /decompressed first/ }],
     ['half a pair', ['<r><a>1</a>\ud83d'], {}, 1, { message: /surrogate/ }],
     [
       'a wrong value',
@@ -360,6 +362,8 @@ test('prefixes stay right among thousands of declarations', async () => {
 });
 
 test('a wrong argument is a TypeError, at the call', async () => {
+  const used = Readable.from(['<r/>']);
+  await used.toArray();
   for (const [source, options, message] of [
     [
       '',
@@ -369,6 +373,8 @@ test('a wrong argument is a TypeError, at the call', async () => {
     ['', { schema: Feed, at: ['channel', 'title', 'x'] }, /'title' no such element/],
     ['', { at: 'item' }, /at must be a list/],
     ['', { att: [] }, /did you mean 'at'/],
+    ['feed.xml', {}, /createReadStream, not 'feed.xml'/],
+    [used, {}, /has been read already/],
     [{}, {}, /source of fromXmlStream must be a Readable/],
   ]) {
     assert.throws(() => fromXmlStream(source, options), { name: 'TypeError', message });

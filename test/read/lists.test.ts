@@ -64,6 +64,12 @@ describe('each error names the option that would help', () => {
     ['<tag>a</tag><tag>b</tag>', schema({ tag: z.array(z.string()) }), 'tag', UNWRAP],
     ['<line><sku>a</sku></line>', lines, 'line[0]', UNWRAP],
     ['<line sku="a"/>', lines, 'line', UNWRAP],
+    [
+      '<line><part><sku>a</sku></part></line>',
+      schema({ line: z.array(z.object({ part: z.object({ sku: z.string() }) })) }),
+      'line[0]',
+      UNWRAP,
+    ],
     ['<line/><line/>', lines, 'line', UNWRAP],
     ['<n>1</n><n>2</n>', schema({ n: z.int() }), 'n', /array type.*lists: 'unwrapped'/],
     [

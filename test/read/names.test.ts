@@ -60,6 +60,13 @@ describe('siblings that differ only in namespace', () => {
     assert.throws(() => read('\n<pod:n>x</pod:n>\n<b/>', options), { path: 'n', line: 2 });
   });
 
+  test('a foreign one alone that does not fit names the key that would take it', () => {
+    const [xml, link] = ['<pod:link href="h"/>', z.string()];
+    assert.throws(() => read(xml, schema({ link })), /add the key 'pod:link' to your schema/);
+    const both = schema({ link, 'pod:link': z.unknown() });
+    assert.deepEqual(read(xml, both), { 'pod:link': { href: 'h' } });
+  });
+
   test('attributes', () => {
     assert.deepEqual(read('<a pod:id="1" id="2" pod:x="3"/>').a, {
       'pod:id': '1',

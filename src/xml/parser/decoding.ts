@@ -9,6 +9,7 @@ const MARKS = [
   ['utf-32', [0, 0, 0xfe, 0xff]],
   ['utf-16le', [0xff, 0xfe]],
   ['utf-16be', [0xfe, 0xff]],
+  ['gzip', [0x1f, 0x8b]],
 ] as const;
 
 const DECLARED = /^[ \t\r\n]*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']*)["']/;
@@ -81,7 +82,8 @@ function decodingOf(label: string): Decode {
   if (ASCII.test(label)) return (bytes) => upTo(/[\x80-\xff]/, bytes.toString('latin1'), label);
   const strict = decoderFor(label);
   if (strict === undefined) {
-    const fault = new Fault('XML_ENCODING', `The encoding ${show(label)} is not supported`);
+    const hint = label === 'gzip' ? '; the bytes have to be decompressed first' : '';
+    const fault = new Fault('XML_ENCODING', `The encoding ${show(label)} is not supported${hint}`);
     return () => ({ text: '', fault });
   }
   // The strict decoder does not tell where it failed, so a lenient one keeps step with it.
