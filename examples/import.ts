@@ -32,7 +32,8 @@ async function main(): Promise<void> {
     } catch (error) {
       if (!(error instanceof XmlError || error instanceof z.ZodError)) throw error;
       // The rows before the fault have been saved. Use a transaction if it must be all or nothing.
-      res.status(400).json({ saved, message: error.message });
+      const isTooLarge = error instanceof XmlError && error.code === 'XML_TOO_LARGE';
+      res.status(isTooLarge ? 413 : 400).json({ saved, message: error.message });
       return;
     }
     res.json({ saved });
