@@ -113,7 +113,8 @@ export class XmlParser {
 
   /** @param text Must not end in the middle of a surrogate pair. */
   write(text: string): void {
-    if (text.isWellFormed()) {
+    // The first test takes no time for text that V8 keeps in one byte a character.
+    if (!/[\ud800-\udfff]/.test(text) || text.isWellFormed()) {
       this.saxes.write(text);
       return;
     }

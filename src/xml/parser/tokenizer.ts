@@ -1,4 +1,5 @@
-// The one file that loads saxes. It corrects three of its habits, which takes some of its private parts.
+// The one file that loads saxes. It corrects three of its habits and adds a shortcut, which takes some of
+// its private parts.
 import type * as Saxes from 'saxes';
 import { show } from '../../checks.js';
 import { Fault } from '../error.js';
@@ -16,13 +17,18 @@ declare class Internals {
   name: string;
   /** The open elements. */
   tags: readonly { readonly name: string }[];
+  column: number;
   xmlDeclPossible: boolean;
   makeError(message: string): Error;
   sBeginWhitespace(): void;
   sEntity(): void;
+  /** Reads what follows a `<`. */
+  sOpenWaka(): void;
   closeTag(): void;
 }
 
+const SLASH = 0x2f;
+const TAG_END = 0x3e;
 const LONGEST_REASON = 200;
 /** What may follow an `&`, as far as one chunk shows it. */
 const REFERENCE = /[#\w.:\x80-\uffff-]*(?:;|\r?$)/y;
@@ -46,6 +52,17 @@ export function createTokenizer(): Tokenizer {
   return new Corrected({ defaultXMLVersion: '1.0', forceXMLVersion: true }) as unknown as Tokenizer;
 }
 
+/** Whether `/name>` stands at `start`. False for a name with a surrogate pair, since a column counts that as one character. */
+function isEndTagAt(chunk: string, start: number, name: string): boolean {
+  const end = start + name.length + 1;
+  if (end >= chunk.length || chunk.charCodeAt(start) !== SLASH) return false;
+  for (let at = 0; at < name.length; at++) {
+    const code = name.charCodeAt(at);
+    if (code >= 0xd800 || code !== chunk.charCodeAt(start + 1 + at)) return false;
+  }
+  return chunk.charCodeAt(end) === TAG_END;
+}
+
 function corrected(Base: typeof Internals): typeof Internals {
   return class extends Base {
     override makeError(message: string): Error {
@@ -67,14 +84,26 @@ function corrected(Base: typeof Internals): typeof Internals {
       super.sEntity();
     }
 
+    /** An end tag is nearly always the expected one. Comparing it saves checking and copying its name. */
+    override sOpenWaka(): void {
+      const { chunk, i: start } = this;
+      const open = this.tags[this.tags.length - 1]?.name;
+      if (open === undefined || !isEndTagAt(chunk, start, open)) {
+        super.sOpenWaka();
+        return;
+      }
+      this.i += open.length + 2;
+      this.column += open.length + 2;
+      this.name = open;
+      super.closeTag();
+    }
+
     /** saxes would report the open element as complete before it objects to a wrong end tag. */
     override closeTag(): void {
       const open = this.tags[this.tags.length - 1]?.name;
       if (open !== undefined && open !== this.name) {
         throw notWellFormed(`unexpected close tag ${show(this.name)}, while ${show(open)} is open`);
       }
-      // saxes compares the two again, which is quick once they are one and the same string.
-      this.name = open ?? this.name;
       super.closeTag();
     }
   };
