@@ -168,8 +168,12 @@ export const A_LIST: Mapping = { list: true };
 
 /** The mapping of what is set in `parts`. An empty one is always `NO_MAPPING`, so caches share it. */
 export function mappingOf(parts: Mapping): Mapping {
-  const entries = Object.entries(parts).filter(([, part]) => part !== undefined);
-  return entries.length === 0 ? NO_MAPPING : Object.fromEntries(entries);
+  let mapping: Record<string, unknown> | undefined;
+  // A large schema makes thousands of mappings, and this loop is twice as fast as Object.entries.
+  for (const key of Object.keys(parts) as (keyof Mapping)[]) {
+    if (parts[key] !== undefined) (mapping ??= {})[key] = parts[key];
+  }
+  return mapping ?? NO_MAPPING;
 }
 
 /** `over` wins: entry by entry in `fields`, `xmlns` and `attributes`, and whole in the rest. */

@@ -18,6 +18,8 @@ interface AttributeUse {
   readonly declaration: SchemaNode | undefined;
 }
 
+type Field = Mapping & { readonly name: Name };
+
 export interface Attributes {
   readonly fields: Map<string, Mapping>;
   /** The required attributes that have a fixed value. */
@@ -63,10 +65,16 @@ export function attributesOf(type: SchemaNode, table: KeyTable, context: Context
   return { fields, constants: constants.size === 0 ? undefined : constants, admits };
 }
 
-function fieldOf(
-  { name, use, declaration }: AttributeUse,
-  { set, prefixes }: Context,
-): Mapping & { name: Name } {
+/** All types that inherit an attribute share its field. */
+const knownFields = new WeakMap<SchemaNode, Field>();
+
+function fieldOf(use: AttributeUse, context: Context): Field {
+  const field = knownFields.get(use.use) ?? translate(use, context);
+  knownFields.set(use.use, field);
+  return field;
+}
+
+function translate({ name, use, declaration }: AttributeUse, { set, prefixes }: Context): Field {
   const text = orRefusal(() => {
     // xml:lang and its kin need no file.
     if (declaration === undefined && name.uri === XML_URI) return { type: 'string' };

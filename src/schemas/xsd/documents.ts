@@ -147,10 +147,9 @@ class TreeBuilder implements Listener {
     private readonly includer: string,
   ) {}
 
-  open(local: string, prefix: string, attributes: readonly Attribute[]): void {
+  open(local: string, _prefix: string, attributes: readonly Attribute[], uri: string): void {
     const { parents, parser } = this;
     const parent = parents.at(-1);
-    const uri = parser.scope.uriOf(prefix) ?? '';
     if (parent === undefined) {
       this.openOutside(local, uri, attributes);
     } else if (this.skipped > 0 || uri !== XSD_URI || local === 'annotation') {

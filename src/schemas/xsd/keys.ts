@@ -3,7 +3,6 @@ import { refuse, show } from '../../checks.js';
 import { TEXT_KEY } from '../../mapping/model.js';
 import { Inexpressible, type QName, type SchemaNode } from './documents.js';
 import type { Prefixes } from './prefixes.js';
-import { idOf } from './schema-set.js';
 
 export interface KeyContext {
   readonly kind: 'element' | 'attribute';
@@ -12,6 +11,12 @@ export interface KeyContext {
 }
 
 type Kind = KeyContext['kind'];
+
+/** What a key stands for. */
+interface Owner extends QName {
+  readonly key: string;
+  readonly kind: Kind | 'text';
+}
 
 export type KeyMaker = (name: string, context: KeyContext) => unknown;
 
@@ -34,8 +39,8 @@ export function keyOf({ uri, local }: QName, kind: Kind, keys: KeyMaker | undefi
  * attribute that has no prefix gets `@`.
  */
 export class KeyTable {
-  private readonly owners = new Map<string, { what: string; local: string }>();
-  private readonly byName = new Map<string, string>();
+  private readonly owners = new Map<string, Owner>();
+  private readonly byLocalName = new Map<string, Owner[]>();
 
   constructor(
     private readonly type: SchemaNode,
@@ -48,16 +53,19 @@ export class KeyTable {
   }
 
   add(name: QName, kind: Kind): string {
-    const id = `${kind} ${idOf(name)}`;
-    const key = this.byName.get(id) ?? this.freeKeyFor(name, kind);
-    this.byName.set(id, key);
-    this.owners.set(key, { what: `the ${kind} ${name.local}`, local: name.local });
+    const namesakes = this.byLocalName.get(name.local) ?? [];
+    const known = namesakes.find((it) => it.kind === kind && it.uri === name.uri);
+    if (known !== undefined) return known.key;
+    const key = this.freeKeyFor(name, kind);
+    const owner = { key, kind, uri: name.uri, local: name.local };
+    this.byLocalName.set(name.local, [...namesakes, owner]);
+    this.owners.set(key, owner);
     return key;
   }
 
   addText(): string {
     const key = this.owners.has(TEXT_KEY) ? SPARE_TEXT_KEY : TEXT_KEY;
-    this.owners.set(key, { what: 'the text', local: TEXT_KEY });
+    this.owners.set(key, { key, kind: 'text', uri: '', local: TEXT_KEY });
     return key;
   }
 
@@ -72,9 +80,10 @@ export class KeyTable {
     const spare =
       other.local === name.local ? spares.find((it) => !this.owners.has(it)) : undefined;
     if (spare !== undefined) return spare;
+    const first = other.kind === 'text' ? 'the text' : `the ${other.kind} ${other.local}`;
     throw new KeysCollide(
       this.type,
-      `The key ${show(key)} would be both ${other.what} and the ${kind} ${name.local}; ` +
+      `The key ${show(key)} would be both ${first} and the ${kind} ${name.local}; ` +
         'tell them apart with the option keys',
     );
   }

@@ -20,11 +20,10 @@ export function idOf({ uri, local }: QName): string {
 /** The name of a global definition, or of a local element or attribute as its `form` says. */
 export function nameOf(node: SchemaNode): QName {
   const { namespace, root } = node.document;
-  const { form = root.attributes[`${node.kind}FormDefault`], targetNamespace } = node.attributes;
-  return {
-    uri: targetNamespace ?? (node.isGlobal || form === 'qualified' ? namespace : ''),
-    local: node.name,
-  };
+  const { form, targetNamespace } = node.attributes;
+  const isQualified =
+    node.isGlobal || (form ?? root.attributes[`${node.kind}FormDefault`])?.trim() === 'qualified';
+  return { uri: targetNamespace ?? (isQualified ? namespace : ''), local: node.name };
 }
 
 /** The `extension` or `restriction` of a complex type. */
@@ -50,8 +49,8 @@ export class SchemaSet {
   /** By the name of their head. */
   private readonly substitutes = new Map<string, SchemaNode[]>();
   private readonly duplicates = new Set<SchemaNode>();
-  /** Inside a redefinition, its own name means the definition that it replaces. */
-  private readonly originals = new Map<QName, SchemaNode>();
+  /** What each reference has been found to mean. Inside a redefinition, its own name means the original. */
+  private readonly found = new WeakMap<QName, SchemaNode | undefined>();
 
   constructor(readonly documents: readonly SchemaDocument[]) {
     for (const node of documents.flatMap(({ root }) => root.children)) {
@@ -81,7 +80,11 @@ export class SchemaSet {
   }
 
   find(space: Space, name: QName): SchemaNode | undefined {
-    return this.originals.get(name) ?? this.space(space).get(idOf(name));
+    const known = this.found.get(name);
+    if (known !== undefined) return known;
+    const node = this.space(space).get(idOf(name));
+    this.found.set(name, node);
+    return node;
   }
 
   /** @param from Where the name is used. */
@@ -97,8 +100,10 @@ export class SchemaSet {
 
   typeNamed(name: QName, from: SchemaNode): Type {
     // The schema for schemas defines complex types in the namespace of the built-in ones.
-    const isDefined = name.local !== 'anyType' && this.find('type', name)?.kind === 'complexType';
-    return name.uri === XSD_URI && !isDefined ? name.local : this.get('type', name, from);
+    const isBuiltIn =
+      name.uri === XSD_URI &&
+      (name.local === 'anyType' || this.find('type', name)?.kind !== 'complexType');
+    return isBuiltIn ? name.local : this.get('type', name, from);
   }
 
   /** Of an element or an attribute. An element with none has that of its substitution group's head. */
@@ -154,7 +159,7 @@ export class SchemaSet {
         if (original === undefined) {
           throw new Inexpressible(node, `${node.name} is redefined, but no file defines it`);
         }
-        for (const name of selfReferencesIn(node, node)) this.originals.set(name, original);
+        for (const name of selfReferencesIn(node, node)) this.found.set(name, original);
         this.spaceOf(node).set(id, node);
       }
     }
