@@ -23,6 +23,7 @@ import {
   type Mapping,
   mappingOf,
   MODEL,
+  type Resolve,
   type Shape,
   type WithModel,
 } from './model.js';
@@ -67,7 +68,7 @@ const FIELD_CHECKS: Checks<FieldShape & WithModel> = {
   cdata: aBoolean,
   nulls: aNulls,
   ignore: aBoolean,
-  value: aFunction,
+  value: aFieldResolver,
   type: aType,
   fractionDigits: aDigitCount,
   list: aBoolean,
@@ -78,6 +79,18 @@ const CLASS_CHECKS: Checks<RootShape & Pick<Mapping, 'value'>> = {
   ...ROOT_CHECKS,
   value: aFunction,
 };
+
+let hasSeenFieldResolver = false;
+
+/** Whether any mapping so far gives a field a `value`. Until then, a writer can spare itself some work. */
+export function hasFieldResolvers(): boolean {
+  return hasSeenFieldResolver;
+}
+
+function aFieldResolver(given: unknown, place: string): Resolve {
+  hasSeenFieldResolver = true;
+  return aFunction(given, place);
+}
 
 export function aClassMapping(given: unknown, place: string): Mapping {
   const checked = checkOptions(CLASS_CHECKS, given, place);

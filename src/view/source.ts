@@ -18,14 +18,19 @@ export class Source {
    * @param data The list or object that is written.
    * @param holder What the serializer read to make it. Unless it comes from JSON text, itself.
    * @param original What the app's own value has at this path.
+   * @param mindsOrder False if a wrong original can do no harm, which saves matching the items.
    */
   constructor(
     private readonly data: unknown,
     readonly holder: unknown,
     original: unknown,
+    mindsOrder: boolean,
   ) {
-    const lineUp = (list: unknown): unknown =>
-      isList(data) && list !== data ? originalsOf(data, itemsOf(list)) : list;
+    const lineUp = (list: unknown): unknown => {
+      if (!isList(data) || list === data) return list;
+      const items = itemsOf(list);
+      return mindsOrder || items.length !== data.length ? originalsOf(data, items) : items;
+    };
     this.serialized = lineUp(holder);
     const addsNothing =
       original === holder || (isList(this.serialized) && this.serialized.every(isOwnOriginal));

@@ -7,6 +7,7 @@
 import { hasMadeNodes } from '../builder/node.js';
 import { isObject } from '../checks.js';
 import { allDefinitions } from '../mapping/classes.js';
+import { hasFieldResolvers } from '../mapping/compile.js';
 import { type Mapping, NO_MAPPING, type Resolve } from '../mapping/model.js';
 import type { Resolvers } from '../mapping/resolvers.js';
 import { expanded, xmlFormOf } from './built-in.js';
@@ -124,6 +125,14 @@ export class Viewer {
     return items;
   }
 
+  /**
+   * Whether an original can give a mapping or reach a resolver. If not, it only gives a built-in form,
+   * and that is compared with the JSON first.
+   */
+  private get mindsOrder(): boolean {
+    return this.resolvers !== undefined || allDefinitions.count > 0 || hasFieldResolvers();
+  }
+
   private get comparison(): Comparison {
     return (this.compared ??= new Comparison(this.replacements));
   }
@@ -149,7 +158,7 @@ export class Viewer {
     }
     if (isObject(shown.data) && shown.data !== shown.original) {
       const watched = shown.resolved === undefined ? this.replacements?.resultOf(given) : undefined;
-      shown.source = new Source(shown.data, watched ?? json, shown.original);
+      shown.source = new Source(shown.data, watched ?? json, shown.original, this.mindsOrder);
     }
     return shown;
   }
