@@ -31,7 +31,7 @@ const IMPORTS = {
   fastify: [...CORE, 'http'],
   nestjs: [...CORE, 'http', 'express', 'fastify'],
   dom: ['xml', 'builder', 'options', 'write'],
-  xsd: ['schemas', 'print', 'validate'],
+  xsd: ['xml', 'schemas', 'print', 'validate'],
   cli: ['xsd'],
 };
 

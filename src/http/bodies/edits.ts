@@ -106,9 +106,9 @@ export class Edits {
     const lost = [...before.keys()].filter((key) => !result.has(key));
     for (const [key, old] of before) {
       if (!result.has(key)) continue;
-      if (after.has(key))
+      if (after.has(key)) {
         result.set(key, this.merge(result.get(key), old, after.get(key), [...path, key]));
-      else result.delete(key);
+      } else result.delete(key);
     }
 
     const changed = lost.filter((key) => !this.isUnchanged(before.get(key), after.get(key)));

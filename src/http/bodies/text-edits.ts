@@ -22,8 +22,9 @@ export function withEditedTexts(
   snapshot: Snapshot,
 ): { value: unknown } | undefined {
   const texts: Texts = new Map();
-  if (!changes.every(([earlier, edited]) => collect(earlier, edited, snapshot, texts)))
+  if (!changes.every(([earlier, edited]) => collect(earlier, edited, snapshot, texts))) {
     return undefined;
+  }
 
   const due = new Set([...texts.keys()].filter((text) => !isHarmless(text, texts.get(text))));
   if ([...due].some(mayHaveType)) return undefined;

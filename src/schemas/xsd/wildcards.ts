@@ -76,8 +76,9 @@ export class Wildcards {
     const leaves = leavesOf(content);
     const wildcards = leaves.filter((leaf) => leaf.kind === 'wildcard');
     for (const leaf of leaves) {
-      if (leaf.kind === 'element' && leaf.declaration.isGlobal)
+      if (leaf.kind === 'element' && leaf.declaration.isGlobal) {
         this.references.set(idOf(leaf.name), leaf);
+      }
     }
     this.admits = admittedByAny(wildcards);
     this.isChecked = admittedByAny(wildcards.filter(({ skips }) => !skips));

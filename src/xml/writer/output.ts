@@ -1,5 +1,5 @@
 import { aBoolean, type Checks, oneOf } from '../../checks.js';
-import type { CharacterRules, InvalidChars } from '../characters.js';
+import type { CharacterRules } from '../characters.js';
 import { anEncodingName, type Charset } from '../encoding.js';
 import { aFormat, type Formatter, formatterOf, someWhitespace } from './format.js';
 import { Markup } from '../markup.js';
