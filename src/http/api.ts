@@ -1,8 +1,7 @@
 // The option `openapi`: from a request to the shape of its body and of its response.
 import { aRecord, checkOptions, refuse } from '../checks.js';
 import { ROOT_CHECKS, type RootShape } from '../mapping/compile.js';
-import { type Dialect, dialectOf, throwUnsupported } from '../schemas/openapi/dialect.js';
-import { flatten } from '../schemas/openapi/flatten.js';
+import { dialectOf, type Report, throwUnsupported } from '../schemas/openapi/dialect.js';
 import { optionsOf } from '../schemas/openapi/from-openapi.js';
 import {
   type Content,
@@ -12,6 +11,7 @@ import {
 import { PathTree } from '../schemas/openapi/paths.js';
 import type { Located, Schema } from '../schemas/openapi/schemas.js';
 import { Translation } from '../schemas/openapi/translation.js';
+import { type WholeBody, wholeBodyOf } from '../schemas/openapi/whole-body.js';
 import { isJsonType, isXmlData, JSON_TYPE, PROBLEM_XML } from './media-types.js';
 import { forStatus } from './statuses.js';
 
@@ -21,9 +21,6 @@ export interface Target {
   readonly url?: string | undefined;
   readonly originalUrl?: string | undefined;
 }
-
-/** How a handler gets a body that may be any XML document. */
-export type WholeBody = 'text' | 'bytes';
 
 /** Responses and bodies share one. */
 const apis = new WeakMap<object, Api>();
@@ -54,7 +51,8 @@ export class Api {
   /** Translates all that is listed as XML, and gives one warning for what it cannot follow. */
   constructor(document: Schema) {
     const problems = new Set<string>();
-    const dialect = dialectOf(document, (at, reason) => problems.add(`${at}: ${reason}`));
+    const note: Report = (at, reason) => problems.add(`${at}: ${reason}`);
+    const dialect = { ...dialectOf(document, note), flawed: note };
     const operations = operationsOf(document, dialect.unsupported);
     for (const operation of operations) {
       const { method, path, basePaths } = operation;
@@ -138,15 +136,6 @@ function shapeOf(schema: Located, translation: Translation): RootShape {
 
 function listedAsXml(contents: readonly Content[]): [type: string, schema: Located][] {
   return contents.flatMap((content) => [...content]).filter(([type]) => isXmlData(type));
-}
-
-/** A schema of `type: string` says nothing of what is inside the document, unless it names the root. */
-function wholeBodyOf(schema: Located, dialect: Dialect): WholeBody | undefined {
-  const { types, format, xml } = flatten([schema], dialect);
-  const isString = types.size === 1 && types.has('string') && types.get('string') === undefined;
-  if (types.has('file')) return 'bytes';
-  if (!isString || xml.name !== undefined) return undefined;
-  return format === 'binary' ? 'bytes' : 'text';
 }
 
 function warnOf(places: ReadonlySet<string>): void {

@@ -1,18 +1,18 @@
 // Splits a schema whose branches one mapping cannot describe into a schema for each branch.
-import { isObject } from '../../checks.js';
 import { type Mapping, NO_MAPPING } from '../../mapping/model.js';
 import type { Dialect } from './dialect.js';
+import { applyDiscriminator, subtypesOf } from './discriminators.js';
 import {
   allowsKind,
+  type Clashes,
   type FlatSchema,
   type FlatUnion,
   type Kind,
   type Narrowing,
 } from './flat-schema.js';
 import { flatten } from './flatten.js';
-import { targetOf } from './references.js';
 import { Shape } from './samples.js';
-import { childrenOf, type Located, type Schema, step } from './schemas.js';
+import { nameAt, type Surroundings } from './tags.js';
 
 export interface Alternatives {
   /**
@@ -64,36 +64,37 @@ export function alternativesOf(
   return narrowings.length > 1 ? { by: 'subtype', narrowings } : undefined;
 }
 
-/** The schema of one alternative. It allows only the values of a discriminator that name it. */
-export function narrowed(
-  { terms }: FlatSchema,
-  narrowing: Narrowing,
+/**
+ * The schema of each alternative of `whole`.
+ * @param clashes Those among the properties of all branches. They hold in each, unless a discriminator
+ *   or the element's name tells a reader which branch it has.
+ */
+export function schemasOf(
+  { by, narrowings }: Alternatives,
+  whole: FlatSchema,
+  around: Surroundings,
+  clashes: Clashes | undefined,
   dialect: Dialect,
-): FlatSchema {
-  const flat = flatten(terms, dialect, narrowing);
-  const { discriminating, namedType, properties } = flat;
-  if (discriminating === undefined || namedType === undefined) return flat;
-  const { discriminator } = discriminating.schema;
-  // In Swagger 2.0, the discriminator is only the name of the property.
-  const key = isObject(discriminator) ? step(discriminator, 'propertyName') : discriminator;
-  if (typeof key !== 'string' || !properties.has(key)) return flat;
-  if (alternativesOf(flat, dialect, false) !== undefined) return flat;
+): FlatSchema[] {
+  const branches = narrowings.map((it) => narrowed(whole, it, dialect));
+  if (clashes === undefined || clashes.size === 0 || by === 'kind') return branches;
+  const names = new Set(branches.map((it) => nameAt(it, around, true)));
+  if (whole.discriminating !== undefined || names.size === branches.length) return branches;
+  return narrowings.map((it) => narrowed(whole, { ...it, clashes }, dialect));
+}
 
-  const mapped = mappedTypesOf(discriminating, dialect)
-    .filter(([, { schema }]) => schema === namedType.schema)
-    .map(([value]) => value);
-  const names = mapped.length > 0 ? mapped : [namedType.component];
-  const own = properties.get(key) ?? [];
-  const { types } = flatten(own, dialect);
-  // A property that lists a single value, or that is no string, already says all there is to say.
-  if (types.size > 0 && (!types.has('string') || types.get('string')?.length === 1)) return flat;
-  properties.set(key, [{ schema: { enum: names }, at: discriminating.at, bases: [] }, ...own]);
+/** The schema of one alternative. It allows only the values of a discriminator that name it. */
+function narrowed({ terms }: FlatSchema, narrowing: Narrowing, dialect: Dialect): FlatSchema {
+  const flat = flatten(terms, dialect, narrowing);
+  if (flat.discriminating !== undefined && alternativesOf(flat, dialect, false) === undefined) {
+    applyDiscriminator(flat, dialect);
+  }
   return flat;
 }
 
 /** A translated alternative of `whole`, ready to be held against values and elements. */
 export function shapeOfBranch(
-  { types, isList, items, narrowing: { kind } }: FlatSchema,
+  { types, isList, items, defaultFor, narrowing: { kind } }: FlatSchema,
   mapping: Mapping,
   whole: FlatSchema,
   dialect: Dialect,
@@ -115,6 +116,8 @@ export function shapeOfBranch(
   return new Shape(
     { ...mapping, ...(mayRepeat && { mayRepeat }), ...(nullable && { nullable }) },
     types,
+    undefined,
+    defaultFor,
   );
 }
 
@@ -140,52 +143,4 @@ function countObjects({ branches }: FlatUnion): number {
     const own = branch !== undefined && branch.properties.size + branch.others.length > 0 ? 1 : 0;
     return count + Math.max(own, ...(branch?.unions.map(countObjects) ?? []));
   }, 0);
-}
-
-/** The schema's own component and all that extend it, if a discriminator tells them apart. */
-function subtypesOf(
-  { discriminating, namedType, narrowing }: FlatSchema,
-  dialect: Dialect,
-): Located[] {
-  if (discriminating === undefined || namedType === undefined) return [];
-  if (narrowing.subtype !== undefined) return [];
-  const family = new Map([[namedType.schema, namedType]]);
-  if (discriminating.schema === namedType.schema) {
-    for (const [, mapped] of mappedTypesOf(discriminating, dialect)) {
-      family.set(mapped.schema, mapped);
-    }
-  }
-  const heirs = heirsIn(dialect);
-  for (const base of family.keys()) {
-    for (const heir of heirs.get(base) ?? []) family.set(heir.schema, heir);
-  }
-  return [...family.values()];
-}
-
-/** The schemas that a discriminator's `mapping` gives, by the value that stands for each. */
-function mappedTypesOf(located: Located, { shared, components }: Dialect): [string, Located][] {
-  const mapping = step(located.schema.discriminator, 'mapping') ?? {};
-  return Object.entries(mapping).flatMap(([value, $ref]: [string, unknown]) => {
-    const target =
-      targetOf({ ...located, schema: { $ref } }, shared) ??
-      [...components.values()].find(({ component }) => component === $ref);
-    return target === undefined ? [] : [[value, target]];
-  });
-}
-
-const knownHeirs = new WeakMap<object, Map<Schema, Located[]>>();
-
-/** For each schema, the components that have it in their `allOf`. */
-function heirsIn({ components, shared }: Dialect): ReadonlyMap<Schema, readonly Located[]> {
-  const known = knownHeirs.get(components);
-  if (known !== undefined) return known;
-  const heirs = new Map<Schema, Located[]>();
-  for (const heir of components.values()) {
-    for (const [, member] of childrenOf(heir, 'allOf')) {
-      const { schema } = targetOf(member, shared) ?? member;
-      heirs.set(schema, [...(heirs.get(schema) ?? []), heir]);
-    }
-  }
-  knownHeirs.set(components, heirs);
-  return heirs;
 }

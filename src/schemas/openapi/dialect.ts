@@ -15,6 +15,8 @@ export interface Dialect {
   /** Whether XML is shaped at all, or only types are wanted. */
   readonly shapes: boolean;
   readonly unsupported: Report;
+  /** Takes note of a flaw that most values never meet, and that is no reason to refuse a schema. */
+  readonly flawed?: Report | undefined;
   /** Whether a `$ref` that leads nowhere only leaves its value with no type. */
   readonly skipsUnknownRefs?: boolean | undefined;
 }

@@ -6,6 +6,12 @@ import type { XmlObject } from './xml-object.js';
 
 export type Kind = 'scalar' | 'list' | 'object';
 
+/**
+ * The properties that cannot have their usual name, by key. A `twin` is one of several unwrapped lists
+ * of one component in OpenAPI 3.1: it loses only the component's name. A `rival` loses any name.
+ */
+export type Clashes = ReadonlyMap<string, 'twin' | 'rival'>;
+
 /** Limits a schema to one of the things that it allows. */
 export interface Narrowing {
   /** The index of the one branch that holds, by the place of its union. */
@@ -14,6 +20,8 @@ export interface Narrowing {
   readonly kind?: Kind | 'any' | undefined;
   /** A component that extends the schema, and that a discriminator can name. */
   readonly subtype?: Located | undefined;
+  /** Those of all branches together, which hold in each branch too. */
+  readonly clashes?: Clashes | undefined;
 }
 
 export interface FlatUnion {
@@ -37,6 +45,8 @@ export class FlatSchema {
   /** Whether anything is allowed, so that `types` holds only the hints. */
   isOpen = false;
   format: unknown = undefined;
+  /** Whether a branch of one of its unions is a `float` or a `double`. */
+  hasFloatBranch = false;
   isNullable = false;
   fitsDouble = false;
   isReadOnly = false;
@@ -45,6 +55,8 @@ export class FlatSchema {
   hasOtherKeys: boolean | undefined = undefined;
   /** The schema that has the keyword `discriminator`. */
   discriminating: Located | undefined = undefined;
+  /** The key of that discriminator, if this is the branch of its `defaultMapping`. */
+  defaultFor: string | undefined = undefined;
   readonly required = new Set<unknown>();
   /** Several schemas may describe one property, or the items. */
   readonly properties = new Map<string, readonly Term[]>();
@@ -66,6 +78,10 @@ export class FlatSchema {
 
   get isList(): boolean {
     return this.types.has('array');
+  }
+
+  get isFloat(): boolean {
+    return this.hasFloatBranch || this.format === 'float' || this.format === 'double';
   }
 
   termsOfOther(key: string): Term[] {

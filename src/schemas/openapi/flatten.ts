@@ -242,6 +242,7 @@ function mergeValues(flat: FlatSchema, branches: readonly FlatSchema[]): void {
     flat.hints.areFromUnion ||= branch.types.size > 0 || branch.hints.areFromUnion;
     flat.hints.addProperties(branch.hints.properties);
     flat.isNullable ||= branch.isNullable;
+    flat.hasFloatBranch ||= branch.isFloat;
     if (branch.hasOtherKeys === true) flat.hasOtherKeys ??= true;
     flat.patterns.push(...branch.patterns);
     for (const source of branch.sources) flat.sources.add(source);

@@ -7,6 +7,7 @@ import type { Located, Schema } from './schemas.js';
 import { jsonSchemaIfAny } from './standard-schema.js';
 import { Translation } from './translation.js';
 import { type Field, withModel } from './value-types.js';
+import { wholeBodyOf } from './whole-body.js';
 
 /** Options for `toXml`, `fromXml`, `xmlResponses`, `xmlBody` or a route. */
 export interface OpenApiOptions extends XmlMapping {
@@ -62,6 +63,17 @@ export function fromJsonSchema(
   const dialect = { ...dialectOf(undefined), ...(shared && { shared, skipsUnknownRefs: true }) };
   const shapes = holdsXmlKeyword(located, dialect.shared);
   return optionsOf(new Translation({ ...dialect, shapes }).root([located]));
+}
+
+/** Whether a framework's body schema is a string that says nothing of the document. */
+export function isAnyDocument(given: unknown, shared: SharedSchemas): boolean {
+  const schema = jsonSchemaIfAny(given, 'input');
+  const dialect = { ...dialectOf(undefined), shared, skipsUnknownRefs: true };
+  const shapes = schema !== undefined && hasXmlKeyword(schema, shared);
+  return (
+    schema !== undefined &&
+    wholeBodyOf(standingAlone(schema, ''), { ...dialect, shapes }) !== undefined
+  );
 }
 
 function standingAlone(schema: Schema, place: string): Located {

@@ -22,9 +22,13 @@ export class Identities {
   private idOf({ narrowing }: FlatSchema, sources: readonly Schema[]): string {
     const { ids } = this;
     for (const schema of sources) if (!ids.has(schema)) ids.set(schema, ids.size);
-    const { picks = {}, kind, subtype } = narrowing;
-    return [sources.map((it) => ids.get(it)), Object.values(picks), kind, subtype?.component].join(
-      ' ',
-    );
+    const { picks = {}, kind, subtype, clashes = [] } = narrowing;
+    return [
+      sources.map((it) => ids.get(it)),
+      Object.values(picks),
+      kind,
+      subtype?.component,
+      [...clashes],
+    ].join(' ');
   }
 }

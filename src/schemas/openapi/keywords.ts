@@ -83,8 +83,10 @@ export function reportUnsupportedKeywords(
   { shared, unsupported }: Dialect,
 ): void {
   const { schema, at } = located;
-  if (schema.prefixItems !== undefined || isList(schema.items)) {
+  if (schema.prefixItems !== undefined) {
     unsupported(at, 'prefixItems gives each position in a list its own shape; use items');
+  } else if (isList(schema.items)) {
+    unsupported(at, 'an array as items gives each position its own shape; give items one schema');
   }
   if (schema.$dynamicRef !== undefined) unsupported(at, '$dynamicRef is not followed; use $ref');
   for (const keyword of NOT_FOLLOWED) {

@@ -1,8 +1,8 @@
 // A value to write and an element that was read, made alike so that both can be held against a branch.
 import { isList, isObject } from '../../checks.js';
-import { impliesList, type Mapping, type Outline, TEXT_KEY } from '../../mapping/model.js';
+import type { Mapping, Outline } from '../../mapping/model.js';
 import type { Allowed } from './allowed.js';
-import { isScalar } from './facts.js';
+import { admits, booleanOf, fieldAt, hasTypeOf, isEnumerated, takesText } from './fitting.js';
 import { allowsKind } from './flat-schema.js';
 
 /** What a schema allows at one element. */
@@ -12,11 +12,15 @@ export class Shape {
   /** The fields that allow only some values, such as a discriminator. */
   readonly enumerated: readonly (readonly [string, Mapping])[];
 
-  /** @param item Set for a list. */
+  /**
+   * @param item Set for a list.
+   * @param defaultFor The key of the discriminator whose `defaultMapping` this is.
+   */
   constructor(
     readonly mapping: Mapping,
     readonly types: Allowed,
     readonly item?: Shape,
+    readonly defaultFor?: string,
   ) {
     const fields = [...(mapping.fields ?? [])];
     for (const [key, field] of fields) {
@@ -31,6 +35,8 @@ export class Shape {
 export interface Sample {
   /** The keys of a value, or the names of an element's attributes and children. */
   readonly names: readonly string[];
+  /** Those of `branches` that have the very types of its members. Text has no type to compare. */
+  ofOwnTypes?(branches: readonly Shape[]): readonly Shape[];
   /** Whether it can be the object, list or scalar that `shape` allows. */
   isOfKind(shape: Shape): boolean;
   /** The key of the field that one of `names` stands for, if `shape` lists it. */
@@ -45,6 +51,19 @@ export class ValueSample implements Sample {
   get names(): string[] {
     const { value } = this;
     return isObject(value) && !isList(value) ? Object.keys(value) : [];
+  }
+
+  ofOwnTypes(branches: readonly Shape[]): readonly Shape[] {
+    const { value } = this;
+    if (isList(value)) return branches.filter(({ mapping }) => hasTypeOf(mapping, value));
+    // A member whose type no branch has, such as a number that a database gives as text, decides nothing.
+    return this.names.reduce((left, key) => {
+      const fits = left.map(({ mapping }) => {
+        const field = fieldAt(mapping, key);
+        return field && hasTypeOf(field, this.member(key));
+      });
+      return fits.includes(true) ? left.filter((_, index) => fits[index] !== false) : left;
+    }, branches);
   }
 
   isOfKind({ types, mapping }: Shape): boolean {
@@ -147,47 +166,6 @@ export class ElementSample implements Sample {
     if (!isObject(member)) return member;
     return isNil(member) ? null : isText(member) ? textOf(member) : member;
   }
-}
-
-/** False only if the member is sure not to fit the field. Text may stand for any scalar. */
-export function admits(field: Mapping, member: unknown): boolean {
-  if (impliesList(field) === true) return true;
-  if (member === null) return field.nullable !== false;
-  if (!isScalar(member)) return true;
-  const text = String(member).trim();
-  if (text === '' && field.nullable !== false) return true;
-  if (field.enumeration !== undefined) return isEnumerated(field, text);
-  if (field.type === 'object') return text === '' || takesText(field);
-  const types = field.readAs ?? (typeof field.type === 'string' ? [field.type] : undefined);
-  return (
-    types?.some((type) => {
-      if (type === 'boolean') return booleanOf(text) !== undefined;
-      if (type === 'integer') return Number.isInteger(numberOf(text));
-      return (type !== 'number' && type !== 'decimal') || !Number.isNaN(numberOf(text));
-    }) ?? true
-  );
-}
-
-function isEnumerated({ enumeration }: Mapping, given: unknown): boolean {
-  const text = String(given).trim();
-  return (
-    enumeration?.some((it) => {
-      if (typeof it === 'string') return it.trim() === text;
-      return it === (typeof it === 'number' ? numberOf(text) : booleanOf(text));
-    }) ?? true
-  );
-}
-
-function numberOf(text: string): number {
-  return text === '' ? NaN : Number(text);
-}
-
-function booleanOf(text: string): boolean | undefined {
-  return /^(true|1)$/i.test(text) ? true : /^(false|0)$/i.test(text) ? false : undefined;
-}
-
-function takesText({ fields }: Mapping): boolean {
-  return [...(fields ?? [])].some(([key, { as }]) => as === 'text' || key === TEXT_KEY);
 }
 
 function textOf({ content }: Outline): string {

@@ -1,6 +1,6 @@
 // The node type, the name and the namespace that a schema gives an element or attribute.
 import type { XmlField } from '../../mapping/types.js';
-import { isLocalName, Name } from '../../xml/names.js';
+import { isDeclarationName, isLocalName, Name } from '../../xml/names.js';
 import { bindingProblem, XSI } from '../../xml/namespaces.js';
 import type { Report } from './dialect.js';
 import type { FlatSchema } from './flat-schema.js';
@@ -16,12 +16,25 @@ export interface Surroundings {
   readonly prefers: 'component' | 'xml name' | 'key';
   /** For an item that has no name or namespace of its own. */
   readonly ofList?: Pick<XmlObject, 'prefix' | 'namespace'> | undefined;
-  readonly declaredPrefixes: readonly string[];
+  /** Whether it is a list whose items cannot take their component's name. */
+  readonly isTwin?: boolean | undefined;
+  readonly scope: Scope;
+}
+
+/** The namespaces inside an element. */
+export interface Scope {
+  /** By prefix. */
+  readonly uris: Readonly<Record<string, string>>;
+  /** That of the element itself. */
+  readonly prefix?: string | undefined;
+}
+
+export function uriOf(prefix: string, { uris }: Scope): string | undefined {
+  return Object.hasOwn(uris, prefix) ? uris[prefix] : undefined;
 }
 
 export interface Tag extends Pick<XmlField, 'name' | 'xmlns'> {
-  /** The prefixes in scope inside it. */
-  readonly declaredPrefixes: readonly string[];
+  readonly scope: Scope;
 }
 
 /** The node type that the schema asks for, or the nearest one that XML has room for. */
@@ -74,13 +87,13 @@ export function nameAt(
 export function tagOf(
   { xml, at }: Pick<FlatSchema, 'xml' | 'at'>,
   name: string | undefined,
-  { declaredPrefixes, position }: Surroundings,
+  { scope, position }: Surroundings,
   unsupported: Report,
 ): Tag {
   const [local, prefix = xml.prefix] = name?.split(':').reverse() ?? [];
-  const isDeclared = prefix === undefined || declaredPrefixes.includes(prefix);
+  const isDeclared = prefix === undefined || uriOf(prefix, scope) !== undefined;
   const namespace = xml.namespace ?? (prefix === XSI.prefix && !isDeclared ? XSI.uri : undefined);
-  const bare = { ...(local !== undefined && { name: local }), declaredPrefixes };
+  const bare = { ...(local !== undefined && { name: local }), scope: { uris: scope.uris } };
 
   let problem =
     namespace === undefined ? undefined : bindingProblem({ prefix: prefix ?? '', uri: namespace });
@@ -96,18 +109,18 @@ export function tagOf(
   if (local === undefined && prefix !== undefined && position !== 'other') {
     unsupported(at, 'it has a prefix, so it needs an xml name');
   }
+  const uris = { ...scope.uris, ...(namespace !== undefined && { [prefix ?? '']: namespace }) };
   return {
     ...(local !== undefined && { name: prefix === undefined ? local : `${prefix}:${local}` }),
     ...(namespace !== undefined && { xmlns: { [prefix ?? '']: namespace } }),
-    declaredPrefixes: isDeclared ? declaredPrefixes : [...declaredPrefixes, prefix].sort(),
+    scope: { uris: Object.fromEntries(Object.entries(uris).sort()), prefix },
   };
 }
 
 /** Whether a property stands for `xmlns` or `xmlns:prefix`. A namespace declaration is not data. */
 export function isDeclaration({ xml }: FlatSchema, { position, name: key }: Surroundings): boolean {
-  const name = xml.name ?? key ?? '';
-  const hasPrefix = xml.prefix === 'xmlns' || name.startsWith('xmlns:');
-  return (
-    position === 'property' && (hasPrefix || (name === 'xmlns' && xml.nodeType === 'attribute'))
-  );
+  if (position !== 'property') return false;
+  if (xml.prefix === 'xmlns' || xml.name?.startsWith('xmlns:') === true) return true;
+  // As an element, such a key is data like any other.
+  return xml.nodeType === 'attribute' && isDeclarationName(xml.name ?? key ?? '');
 }

@@ -3,18 +3,20 @@ import { aField } from '../../mapping/compile.js';
 import { type Choice, type Mapping, MODEL, NO_MAPPING } from '../../mapping/model.js';
 import type { XmlField } from '../../mapping/types.js';
 import { isLocalName, Name } from '../../xml/names.js';
-import { type Alternatives, alternativesOf, narrowed, shapeOfBranch } from './alternatives.js';
+import { XML_URI } from '../../xml/namespaces.js';
+import { type Alternatives, alternativesOf, schemasOf, shapeOfBranch } from './alternatives.js';
 import { choiceAmong } from './choice.js';
-import { collidingAmong, type Property } from './collisions.js';
+import { distinctPropertiesOf } from './collisions.js';
 import type { Dialect } from './dialect.js';
+import { reportMissingTargets } from './discriminators.js';
 import { factsOfProperty } from './facts.js';
-import type { FlatSchema } from './flat-schema.js';
+import type { Clashes, FlatSchema } from './flat-schema.js';
 import { flatten } from './flatten.js';
 import { Identities } from './identities.js';
-import { holdsXmlKeyword } from './references.js';
+import { asksForShape, byMatchingPatterns } from './other-keys.js';
 import type { Shape } from './samples.js';
 import type { Term } from './schemas.js';
-import { isDeclaration, nameAt, nodeTypeAt, type Surroundings, tagOf } from './tags.js';
+import { isDeclaration, nameAt, nodeTypeAt, type Scope, type Surroundings, tagOf } from './tags.js';
 import {
   attributeOrElement,
   type Field,
@@ -28,11 +30,8 @@ const AT_ROOT: Surroundings = {
   position: 'root',
   name: undefined,
   prefers: 'component',
-  declaredPrefixes: ['xml'],
+  scope: { uris: { xml: XML_URI } },
 };
-
-/** Keys come from requests, and many patterns can match in very many combinations. */
-const MOST_PATTERN_COMBINATIONS = 256;
 
 export class Translation {
   private readonly dialect: Dialect;
@@ -44,8 +43,8 @@ export class Translation {
   private readonly waiting: (() => unknown)[] = [];
   /** The lists whose items are being translated. */
   private readonly openLists = new Set<string>();
-  /** In OpenAPI 3.1, unwrapped lists of one component in one object. Their keys name their items. */
-  private readonly twinLists = new WeakSet<FlatSchema>();
+  /** By the `fields` of each content. */
+  private readonly clashes = new WeakMap<object, Clashes>();
   /** What is translated during a request has been reported before, and must not throw. */
   private isLate = false;
   private unshaped: Translation | undefined = undefined;
@@ -125,9 +124,9 @@ export class Translation {
       unsupported(flat.at, 'its key is no XML name, so as an attribute it needs an xml name');
       return this.element(flat, around);
     }
-    const { declaredPrefixes, ...tag } = tagOf(flat, name, around, unsupported);
+    const { scope, ...tag } = tagOf(flat, name, around, unsupported);
     if (!flat.types.has('object')) return { as: 'attribute', ...tag, ...typeOf(flat) };
-    const content = this.content(flat, { ...around, declaredPrefixes });
+    const content = this.content(flat, { ...around, scope });
     return { ...tag, ...attributeOrElement(flat, content) };
   }
 
@@ -136,14 +135,14 @@ export class Translation {
     const { position } = around;
     const name = nameAt(flat, around, true);
     const xml = { ...flat.xml, nodeType: undefined };
-    const { declaredPrefixes, ...tag } = tagOf({ xml, at }, name, around, this.dialect.unsupported);
-    const content = this.content(flat, { ...around, declaredPrefixes });
+    const { scope, ...tag } = tagOf({ xml, at }, name, around, this.dialect.unsupported);
+    const content = this.content(flat, { ...around, scope });
     if (!isList) return { ...tag, ...content };
 
     // The root has an element whatever its schema says. If it did not ask for one, that names no items.
     const namesItems = position !== 'root' || flat.xml.nodeType === 'element';
     const items = this.items(flat, {
-      ...{ position, declaredPrefixes, prefers: this.itemsPrefer },
+      ...{ position, scope, prefers: this.itemsPrefer },
       ...(namesItems ? { name, ofList: namespaceOf(flat) } : { name: undefined }),
     });
     return { ...tag, ...(position !== 'root' && { wrapped: true }), items, ...content };
@@ -152,7 +151,7 @@ export class Translation {
   private unwrappedList(flat: FlatSchema, around: Surroundings): Field {
     const { name = '', nodeType, unsays } = flat.xml;
     const prefers =
-      around.prefers === 'key' ? 'key' : this.twinLists.has(flat) ? 'xml name' : this.itemsPrefer;
+      around.prefers === 'key' ? 'key' : around.isTwin === true ? 'xml name' : this.itemsPrefer;
     const items = this.items(flat, { ...around, prefers, ofList: namespaceOf(flat) });
     const list = { wrapped: false, items, ...this.content(flat, around) };
     if (nodeType !== undefined || unsays?.includes('element') === true) return list;
@@ -185,90 +184,49 @@ export class Translation {
       : field;
   }
 
-  private content(flat: FlatSchema, { declaredPrefixes }: Surroundings): Field {
+  private content(flat: FlatSchema, { scope }: Surroundings): Field {
     if (flat.properties.size + flat.others.length === 0) return typeOf(flat);
-    const id = `${this.ids.ofContent(flat)} ${declaredPrefixes.join()}`;
+    const id = `${this.ids.ofContent(flat)} ${JSON.stringify(scope)}`;
     let members = this.contents.get(id);
     if (members === undefined) {
-      this.contents.set(id, (members = this.members(flat, declaredPrefixes)));
+      this.contents.set(id, (members = this.members(flat, scope)));
     }
     return withModel({ ...members, ...typeOf(flat) }, { others: members[MODEL]?.others });
   }
 
-  private members(flat: FlatSchema, declaredPrefixes: readonly string[]): Field {
+  private members(flat: FlatSchema, scope: Scope): Field {
     const keys = [...flat.properties.keys()];
-    const others = flat.others.length === 0 ? undefined : this.others(flat, declaredPrefixes);
+    const others = flat.others.length === 0 ? undefined : this.others(flat, scope);
     if (keys.length === 0) return withModel({}, { others });
     const fields = Object.fromEntries<XmlField>(keys.map((key) => [key, {}]));
     this.waiting.push(() => {
-      for (const { key, flat: property, field } of this.properties(flat, declaredPrefixes)) {
+      reportMissingTargets(flat, this.dialect);
+      const { properties, clashes } = distinctPropertiesOf(flat, scope, this.dialect, (...args) =>
+        this.field(...args),
+      );
+      this.clashes.set(fields, clashes);
+      for (const { key, flat: property, field } of properties) {
         fields[key] = withModel(field, factsOfProperty(property, field, flat.required.has(key)));
       }
     });
     return withModel({ fields, ...(this.dialect.shapes && { order: keys }) }, { others });
   }
 
-  private properties(owner: FlatSchema, declaredPrefixes: readonly string[]): Property[] {
-    const { shapes, minor } = this.dialect;
-    const flatOf = (key: string): FlatSchema =>
-      flatten(owner.properties.get(key) ?? [], this.dialect);
-    const fieldOf = (name: string, flat: FlatSchema, prefers: Surroundings['prefers']): Field =>
-      this.field(flat, { position: 'property', name, prefers, declaredPrefixes });
-    const flats = Array.from(owner.properties.keys(), (key) => ({ key, flat: flatOf(key) }));
-    if (shapes && minor === 1) this.findTwinLists(flats.map(({ flat }) => flat));
-    const properties = flats.map(({ key, flat }) => ({
-      key,
-      flat,
-      field: fieldOf(key, flat, minor >= 2 ? 'component' : 'xml name'),
-    }));
-
-    // Where names collide, the keys tell the properties apart. A key may in turn meet another name.
-    const renamed = new Set<Property>();
-    for (let count = -1; shapes && count < renamed.size;) {
-      count = renamed.size;
-      for (const property of collidingAmong(properties)) {
-        if (renamed.has(property)) continue;
-        renamed.add(property);
-        property.field = fieldOf(property.key, flatOf(property.key), 'key');
-      }
-    }
-    return properties;
-  }
-
-  private findTwinLists(properties: readonly FlatSchema[]): void {
-    const byComponent = new Map<string | undefined, FlatSchema>();
-    for (const list of properties.filter((it) => nodeTypeOf(it.xml, it.isList) === 'none')) {
-      const component = flatten(list.items, this.dialect).component?.component;
-      const twin = byComponent.get(component);
-      if (twin !== undefined) this.twinLists.add(twin).add(list);
-      byComponent.set(component, list);
-    }
-  }
-
   /** The mappings of the keys that `properties` lacks. Made late, since they may hold themselves. */
-  private others(owner: FlatSchema, declaredPrefixes: readonly string[]): Mapping['others'] {
-    const around = { ...AT_ROOT, position: 'other', declaredPrefixes } as const;
+  private others(owner: FlatSchema, scope: Scope): Mapping['others'] {
+    const around = { ...AT_ROOT, position: 'other', scope } as const;
     const translate = (terms: readonly Term[], by: Translation): Field =>
       by.field(flatten(terms, by.dialect), around);
     const ofAnyKey = owner.termsOfOther('');
-    if (this.hasXmlKeyword(ofAnyKey)) this.waiting.push(() => translate(ofAnyKey, this));
+    if (asksForShape(ofAnyKey, this.dialect)) this.waiting.push(() => translate(ofAnyKey, this));
 
     return byMatchingPatterns(owner.patterns, (key) => {
       const terms = owner.termsOfOther(key);
       if (terms.length === 0) return NO_MAPPING;
-      const by = this.hasXmlKeyword(terms) ? this : this.typesAlone;
+      const by = asksForShape(terms, this.dialect) ? this : this.typesAlone;
       const field = by.completed(() => translate(terms, by), true);
       return aField(field, owner.at);
     });
-  }
-
-  private hasXmlKeyword(terms: readonly Term[]): boolean {
-    const { shapes, shared } = this.dialect;
-    const holds = (term: Term): boolean =>
-      'branches' in term
-        ? term.isHint !== true && term.branches.flat().some(holds)
-        : holdsXmlKeyword(term, shared);
-    return shapes && terms.some(holds);
   }
 
   private get typesAlone(): Translation {
@@ -280,11 +238,12 @@ export class Translation {
 
   private choice(
     flat: FlatSchema,
-    { by, narrowings }: Alternatives,
+    alternatives: Alternatives,
     around: Surroundings,
     { fields, order }: Field,
   ): Choice {
     const { dialect, ids } = this;
+    const { by } = alternatives;
     const isRoot = around.position === 'root';
     const id = JSON.stringify(
       dialect.shapes ? [ids.of(flat), around] : [ids.ofContent(flat), isRoot],
@@ -293,10 +252,9 @@ export class Translation {
     if (known !== undefined) return known;
 
     const translate = (): (readonly [FlatSchema, Field])[] =>
-      narrowings.map((narrowing) => {
-        const branch = narrowed(flat, narrowing, dialect);
-        return [branch, this.field(branch, around)];
-      });
+      schemasOf(alternatives, flat, around, fields && this.clashes.get(fields), dialect).map(
+        (branch) => [branch, this.field(branch, around)],
+      );
     const branches = (): Shape[] =>
       this.completed(translate, true).map(([branch, field]) =>
         shapeOfBranch(branch, replacingContent(aField(field, flat.at)), flat, dialect),
@@ -304,24 +262,10 @@ export class Translation {
     const choice = { ...choiceAmong(branches, { by, isRoot }), madeFor: { fields, order } };
     this.choices.set(id, choice);
     // The merged mapping covers all the branches of a union of objects. Others are visited now, so
-    // that what they cannot express is reported at start-up.
-    if (dialect.shapes && by !== 'object' && !this.isLate) this.waiting.push(translate);
+    // that what they cannot express is reported at start-up. They wait for the merged mapping's clashes.
+    if (dialect.shapes && by !== 'object' && !this.isLate) this.waiting.unshift(translate);
     return choice;
   }
-}
-
-/** Keys that match the same patterns share a mapping. */
-function byMatchingPatterns(
-  patterns: FlatSchema['patterns'],
-  make: (key: string) => Mapping,
-): (key: string) => Mapping {
-  const known = new Map<string, Mapping>();
-  return (key) => {
-    const id = patterns.map((pattern) => pattern.test(key)).join();
-    const mapping = known.get(id) ?? make(key);
-    if (known.size < MOST_PATTERN_COMBINATIONS) known.set(id, mapping);
-    return mapping;
-  };
 }
 
 function namespaceOf({ xml: { prefix, namespace } }: FlatSchema): Surroundings['ofList'] {

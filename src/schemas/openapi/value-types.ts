@@ -22,14 +22,14 @@ const NOT_TEXT: readonly ScalarType[] = ['number', 'decimal', 'integer', 'boolea
 /** The `type` of a value that is no list, how else its text may be read, and its facts. */
 export function typeOf(flat: FlatSchema): Field {
   if (flat.isOpen) return hintedTypeOf(flat);
-  const { types, format, isList } = flat;
+  const { types, isList } = flat;
   const facts = factsOfSchema(flat);
   const scalars = scalarTypesOf(flat);
   const [only] = scalars;
   if (only === undefined) {
     return withModel(types.has('object') && !isList ? { type: 'object' } : {}, facts);
   }
-  const isFloat = scalars.includes('number') && (format === 'float' || format === 'double');
+  const isFloat = scalars.includes('number') && flat.isFloat;
   const readAs = isFloat ? ([...scalars, 'infinite'] as const) : scalars;
   if (scalars.length > 1 || types.has('object') || isList) {
     return withModel({}, { ...facts, readAs });

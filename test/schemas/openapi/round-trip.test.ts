@@ -152,6 +152,33 @@ test('a property that stands for a namespace declaration is left out', () => {
   assert.deepEqual(fromXml('<Box xmlns="urn:a" xmlns:os="urn:b" id="1"/>', options), { id: '1' });
 });
 
+test('a key like a namespace declaration is data, unless it is an attribute', () => {
+  const options = optionsFor(object({ 'xmlns:os': text() }));
+  assertBothWays(options, { 'xmlns:os': 'u' }, '<Box><entry key="xmlns:os">u</entry></Box>');
+});
+
+test('names collide by their namespace, whatever their prefixes', () => {
+  const id = (prefix, namespace) => text({ name: 'id', prefix, namespace });
+  const value = { a: '1', b: '2' };
+  assertBothWays(
+    optionsFor(object({ a: id('p', 'urn:a'), b: id('q', 'urn:a') })),
+    value,
+    '<Box><p:a xmlns:p="urn:a">1</p:a><q:b xmlns:q="urn:a">2</q:b></Box>',
+  );
+  assertBothWays(
+    optionsFor(
+      object({ a: id(undefined, undefined), b: id('q', 'urn:a') }, { namespace: 'urn:a' }),
+    ),
+    value,
+    '<Box xmlns="urn:a"><a>1</a><q:b xmlns:q="urn:a">2</q:b></Box>',
+  );
+  assertBothWays(
+    optionsFor(object({ a: id('p', 'urn:a'), b: id('p', 'urn:b') })),
+    value,
+    '<Box><p:id xmlns:p="urn:a">1</p:id><p:id xmlns:p="urn:b">2</p:id></Box>',
+  );
+});
+
 test('a required list that is missing is empty, unless it is readOnly', () => {
   const schema = {
     ...object({ roles: { ...list(text()), readOnly: true }, tags: list(text()) }),
