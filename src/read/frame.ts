@@ -79,7 +79,7 @@ export class Frame {
       makeRoomFor(key, fields);
       fields[key] = joining === 'as item' ? [value] : value;
     } else if (joining === 'once') {
-      throw comesTwice(target);
+      throw comesTwice(target, this.place);
     } else if (this.holdsList(target)) {
       (fields[key] as unknown[]).push(value);
     } else {

@@ -1,7 +1,9 @@
 // The errors for content that does not fit its mapping. Each names the option that would help.
 import { show } from '../checks.js';
+import { NO_MAPPING } from '../mapping/model.js';
 import { unmappedKey } from '../options/naming.js';
 import { Fault, within } from '../xml/error.js';
+import { branchesOf } from './members.js';
 import type { Place, Target } from './place.js';
 
 const UNWRAP =
@@ -12,11 +14,13 @@ export function misfit(reason: string, remedy?: string): Fault {
   return new Fault('XML_INVALID_VALUE', remedy === undefined ? reason : `${reason}; ${remedy}`);
 }
 
-export function comesTwice({ key, place }: Target): Fault {
-  const remedy =
-    place.kind === 'list'
-      ? UNWRAP
-      : "if it is a list, give it an array type, and set lists: 'unwrapped' or wrapped: false";
+export function comesTwice({ key, place }: Target, parent: Place): Fault {
+  const [field = NO_MAPPING] = parent.members.byKey.get(key)?.layers ?? [];
+  const names = new Set(branchesOf(field).flatMap(({ name }) => name?.local ?? []));
+  let remedy =
+    "if it is a list, give it an array type, and set lists: 'unwrapped' or wrapped: false";
+  if (place.kind === 'list') remedy = UNWRAP;
+  else if (names.size > 1) remedy = `send only one of ${[...names].map(show).join(', ')}`;
   return misfit(`${show(key)} comes twice, and has room for one value`, remedy);
 }
 
