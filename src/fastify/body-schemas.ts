@@ -3,8 +3,16 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { isObject } from '../checks.js';
 import { takesType } from '../http/bodies/content-type.js';
 import type { BodyLayer } from '../http/bodies/options.js';
-import { isJsonType, isXmlType, JSON_TYPE, jsonTwinOf, mediaTypeOf } from '../http/media-types.js';
-import type { RouteTypes } from '../read/settings.js';
+import type { RouteBody } from '../http/bodies/request-body.js';
+import {
+  isJsonType,
+  isXmlData,
+  isXmlType,
+  JSON_TYPE,
+  jsonTwinOf,
+  mediaTypeOf,
+} from '../http/media-types.js';
+import { isAnyDocument } from '../schemas/openapi/from-openapi.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { mappingOfJsonSchema } from '../schemas/schema-option.js';
 import { mediaTypesIn, schemaUnder } from './content.js';
@@ -14,7 +22,7 @@ export class BodySchemas {
   /** The keys of `content`, if the schema has that. */
   private readonly mediaTypes: readonly string[] | undefined;
   private readonly declared: unknown;
-  private readonly types = new Map<string | undefined, RouteTypes>();
+  private readonly types = new Map<string | undefined, RouteBody>();
   private lendsValidators = false;
 
   constructor(
@@ -32,7 +40,7 @@ export class BodySchemas {
     }
   }
 
-  typesFor(mediaType: string): RouteTypes {
+  typesFor(mediaType: string): RouteBody {
     const entry = this.entryFor(mediaType);
     let types = this.types.get(entry);
     if (types === undefined) {
@@ -42,8 +50,12 @@ export class BodySchemas {
         step(given, 'isFluentSchema') === true ? (given as object).valueOf() : given;
       const place = `the body of ${nameOf(this.definition)}`;
       const isSchema = isObject(schema) || typeof schema === 'function';
+      const shared = this.scope.getSchemas();
+      const mapping = isSchema ? mappingOfJsonSchema(schema, shared, place) : undefined;
       types = {
-        mapping: isSchema ? mappingOfJsonSchema(schema, this.scope.getSchemas(), place) : undefined,
+        mapping,
+        needsString: mapping?.type === 'string',
+        isWhole: isXmlData(mediaTypeOf(entry)) && isAnyDocument(schema, shared),
         // Ajv would turn the digits of such a number into Infinity, and skip `maximum`.
         refusesOverflow: isSchema,
       };

@@ -89,6 +89,7 @@ for (const [name, serve] of Object.entries(SERVERS)) {
       assert.deepEqual(await post('/text', note), { text: note });
       assert.deepEqual(await post('/bytes', note), { bytes: note });
       assert.equal((await server.post('<note>', {}, '/text')).status, 400);
+      assert.equal((await server.post('', {}, '/text')).status, 400);
       for (const path of ['/named', '/json']) {
         assert.match((await post(path, note)).message, /'to' stands where text belongs/);
       }
@@ -194,4 +195,27 @@ test('a document of another version is refused', () => {
     /openapi.swagger must be '2.0'/,
   );
   assert.throws(() => xmlBody({ openapi: { paths: {} } }), /openapi.openapi must be a version 3.x/);
+});
+
+test('a flaw gets the warning, and the rest of its schema holds', async (t) => {
+  const warn = t.mock.method(process, 'emitWarning', () => undefined);
+  const inNamespace = (namespace) => text({ attribute: true, prefix: 'p', namespace });
+  const schemas = {
+    Two: object({ a: inNamespace('urn:a'), b: inNamespace('urn:b') }),
+    Own: object({ b: inNamespace('urn:b') }, { prefix: 'p', namespace: 'urn:a' }),
+    Pet: {
+      ...object({ kind: text() }),
+      discriminator: { propertyName: 'kind', mapping: { c: 'Kat' } },
+    },
+    Pair: list([text(), integer()]),
+  };
+  const paths = Object.keys(schemas).map((name) => [`/${name}`, echoing(ref(name))]);
+  const server = await SERVERS.Express(t, api(Object.fromEntries(paths), schemas));
+  await assertEchoed(server, '/Two', '<Two xmlns:p="urn:a" p:a="1" b="2"/>', { a: '1', b: '2' });
+  await assertEchoed(server, '/Own', '<p:Own xmlns:p="urn:a" b="2"/>', { b: '2' });
+  const message = String(warn.mock.calls[0]?.arguments[0]);
+  assert.match(message, /Two\/properties\/b: .* prefix p for another namespace/);
+  assert.match(message, /Own\/properties\/b: .* prefix p for another namespace/);
+  assert.match(message, /Pet: its discriminator names Kat/);
+  assert.match(message, /Pair: .* give items one schema/);
 });

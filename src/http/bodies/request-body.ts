@@ -4,6 +4,7 @@ import { TEXT_KEY } from '../../mapping/model.js';
 import type { SchemaFiles } from '../../mapping/schema-files.js';
 import { readData, type Reading } from '../../read/from-xml.js';
 import type { ReadSettings, RouteTypes } from '../../read/settings.js';
+import type { WholeBody } from '../../schemas/openapi/whole-body.js';
 import { validatorOf } from '../../validate/validators.js';
 import { requireWellFormed } from '../../validate/well-formed.js';
 import { XmlError, type XmlProblem } from '../../xml/error.js';
@@ -39,7 +40,15 @@ interface Mount {
   readonly isStrict: boolean;
 }
 
-const NO_ROUTE: RouteTypes = {};
+/** What a framework's own schema says about a route's body. */
+export interface RouteBody extends RouteTypes {
+  /** Whether the body may be any document, which the handler gets whole. */
+  readonly isWhole?: boolean | undefined;
+  /** Whether the framework's validator would refuse a Buffer. */
+  readonly needsString?: boolean | undefined;
+}
+
+const NO_ROUTE: RouteBody = {};
 const MOST_PROBLEMS = 20;
 
 const bodies = new WeakMap<object, RequestBody>();
@@ -84,7 +93,7 @@ export class RequestBody {
   async read(route = NO_ROUTE): Promise<void> {
     const { request, lastReading } = this;
     const settings = this.settingsFor(route);
-    const { value: fresh } = await this.parse(settings);
+    const { value: fresh } = await this.parse(settings, this.wholeBodyAs(route));
     // What earlier middleware did is part of this reading, but must count as an edit for the next.
     this.lastReading = new Snapshot(fresh, settings.afterRead === undefined);
     request.body =
@@ -106,6 +115,17 @@ export class RequestBody {
     return layers.shapedBy(shape).settingsFor(route);
   }
 
+  /** Undefined if the body is to be read as data. The options win over the route's schema. */
+  private wholeBodyAs({ isWhole, needsString }: RouteBody): WholeBody | undefined {
+    const { request, layers, mountPath, mediaType } = this;
+    const ofApi = layers.apiInCharge?.wholeBodyAs(request, mountPath, mediaType);
+    if (ofApi !== undefined) return needsString === true ? 'text' : ofApi;
+    if (isWhole !== true) return undefined;
+    const { root, schema, fields, openapi } = layers.options;
+    const shape = root ?? schema ?? fields ?? openapi?.bodyShape(request, mountPath, mediaType);
+    return shape === undefined ? 'text' : undefined;
+  }
+
   private get mediaType(): string {
     return mediaTypeOf(this.request.headers['content-type']);
   }
@@ -117,17 +137,19 @@ export class RequestBody {
   }
 
   /** The value is wrapped, so that a promise does not take it for another one. */
-  private async parse(settings: ReadSettings): Promise<{ value: unknown }> {
-    const { request, bytes, layers } = this;
+  private async parse(
+    settings: ReadSettings,
+    whole: WholeBody | undefined,
+  ): Promise<{ value: unknown }> {
+    const { bytes } = this;
+    if (whole !== undefined) {
+      await this.check();
+      return { value: whole === 'bytes' ? bytes : this.decode() };
+    }
     // As `express.json()` does, this takes no bytes for an empty object.
     if (this.isStrict && bytes.length === 0 && this.dueSchema === undefined) return { value: {} };
 
-    const whole = layers.apiInCharge?.wholeBodyAs(request, this.mountPath, this.mediaType);
     const text = this.decode();
-    if (whole !== undefined) {
-      await this.check();
-      return { value: whole === 'bytes' ? bytes : text };
-    }
     let reading: Reading;
     try {
       reading = readData(text, settings);
