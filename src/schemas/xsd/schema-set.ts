@@ -43,6 +43,19 @@ function selfReferencesIn(node: SchemaNode, definition: SchemaNode): QName[] {
     .flatMap((child) => selfReferencesIn(child, definition));
 }
 
+function notFetched({ attributes }: SchemaNode): string {
+  const uri = attributes.namespace ?? 'no namespace';
+  return `is no local file, and nothing is fetched. Save the schema of ${uri}, and add its path to the files given to fromXsd`;
+}
+
+/** A name is needed from an import whose file is not there. The message is for the app's start-up. */
+export class ImportIsMissing extends Inexpressible {
+  constructor(from: SchemaNode, reason: string, link: SchemaNode) {
+    super(from, reason);
+    this.message = `${link.place} imports ${String(link.attributes.schemaLocation)}, which ${notFetched(link)}`;
+  }
+}
+
 /** The global declarations of all files, and the references between them. */
 export class SchemaSet {
   private readonly spaces = new Map<string, Map<string, SchemaNode>>();
@@ -92,10 +105,11 @@ export class SchemaSet {
     const node = this.find(space, name);
     if (node !== undefined) return node;
     const where = name.uri === '' ? 'with no namespace' : `of ${name.uri}`;
-    throw new Inexpressible(
-      from,
-      `The ${space} ${name.local} ${where} is in none of the files; ${this.remedyFor(name.uri)}`,
-    );
+    const reason = `The ${space} ${name.local} ${where} is in none of the files; ${this.remedyFor(name.uri)}`;
+    const link = this.unmetImportOf(name.uri);
+    throw link === undefined
+      ? new Inexpressible(from, reason)
+      : new ImportIsMissing(from, reason, link);
   }
 
   typeNamed(name: QName, from: SchemaNode): Type {
@@ -167,15 +181,19 @@ export class SchemaSet {
 
   /** What to do about a name in this namespace that no file defines. */
   remedyFor(uri: string): string {
-    const isLoaded = this.documents.some(({ namespace }) => namespace === uri);
-    const location = this.documents
+    const link = this.unmetImportOf(uri);
+    if (link === undefined) return 'add its schema to fromXsd';
+    const file = basename(String(link.attributes.schemaLocation).replaceAll('\\', '/'));
+    return `the import ${file} ${notFetched(link)}`;
+  }
+
+  /** An import that names a file for this namespace, if none of the loaded files has it. */
+  private unmetImportOf(uri: string): SchemaNode | undefined {
+    if (this.documents.some(({ namespace }) => namespace === uri)) return undefined;
+    return this.documents
       .flatMap(({ root }) => root.children)
       .filter(({ kind, attributes }) => kind === 'import' && (attributes.namespace ?? '') === uri)
-      .map(({ attributes }) => attributes.schemaLocation)
-      .find((it) => it !== undefined);
-    if (isLoaded || location === undefined) return 'add its schema to fromXsd';
-    const file = basename(location.replaceAll('\\', '/'));
-    return `the import ${file} is no local file, and nothing is fetched. Save the schema of ${uri || 'no namespace'}, and add its path to the files given to fromXsd`;
+      .find(({ attributes }) => attributes.schemaLocation !== undefined);
   }
 
   private spaceOf({ kind }: SchemaNode): Map<string, SchemaNode> {

@@ -8,7 +8,7 @@ import { Inexpressible, orRefusal, type QName, type SchemaNode } from './documen
 import { type KeyMaker, KeysCollide } from './keys.js';
 import type { Occurs } from './particles.js';
 import type { Prefixes } from './prefixes.js';
-import type { SchemaSet, Type } from './schema-set.js';
+import { ImportIsMissing, type SchemaSet, type Type } from './schema-set.js';
 import { keepingSpellingOf, textTypeOf } from './simple-types.js';
 import { nameOfType, Variants } from './variants.js';
 import { NO_CONTENT, UNTYPED } from './wildcards.js';
@@ -77,7 +77,7 @@ export class Translation {
         throw new Inexpressible(alternative, 'xs:alternative is not supported');
       }
       return this.inDeclared(name.uri, found);
-    });
+    }, min > 0);
     return mappingOf({
       ...content,
       nulls: 'never',
@@ -190,7 +190,10 @@ export class Translation {
     };
   }
 
-  private orRefusal(translate: () => Mapping): Mapping {
-    return orRefusal(translate, (error) => this.isStarting && error instanceof KeysCollide);
+  /** What the app can mend, and will surely meet, stops it at start-up. The rest waits for a document. */
+  private orRefusal(translate: () => Mapping, isRequired = false): Mapping {
+    const cannotWait = (error: Inexpressible): boolean =>
+      error instanceof KeysCollide || (isRequired && error instanceof ImportIsMissing);
+    return orRefusal(translate, (error) => this.isStarting && cannotWait(error));
   }
 }

@@ -330,9 +330,9 @@ test('an import by URL is met by a given file, and xml:lang needs none', (t) => 
     compact({ size: 1, lang: 'en' }, fromXsd(files, { root: 'r' })),
     '<r xmlns:x="urn:x" xml:lang="en"><x:size>1</x:size></r>',
   );
-  assert.throws(() => compact({ size: 1 }, fromXsd(files[0], { root: 'r' })), {
-    message:
-      /import x.xsd is no local file.*Save the schema of urn:x, and add its path.*main.xsd, line 2/,
+  assert.throws(() => fromXsd(files[0], { root: 'r' }), {
+    name: 'TypeError',
+    message: /main.xsd, line 2 imports http.*x.xsd.*Save the schema of urn:x, and add its path/,
   });
 });
 

@@ -96,7 +96,13 @@ test('a missing import is an error only once it is needed', (t) => {
   const options = load(t, importing(root(seq(el('n', 'xs:int') + el('o', 'o:T', MAYBE)))));
   assert.deepEqual(fromXml('<r><n>1</n></r>', options), { n: 1 });
   assert.throws(() => fromXml('<r><n>1</n><o/></r>', options), { message });
-  assert.throws(() => load(t, importing(el('r', 'o:T'))), { name: 'TypeError', message });
+  for (const body of [el('r', 'o:T'), root(seq(el('o', 'o:T')))]) {
+    const atStart = {
+      name: 'TypeError',
+      message: /line 2 imports \/far\/none\.xsd, which is no local/,
+    };
+    assert.throws(() => load(t, importing(body)), atStart);
+  }
 });
 
 describe("the entities of a schema's DOCTYPE", () => {
