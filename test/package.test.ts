@@ -110,7 +110,7 @@ test('an app that only writes loads no parser', async () => {
   const script = `
     const { fromXml, toXml, xmlResponses } = require('xml-responses');
     require('xml-responses/fastify');
-    const loaded = () => ['saxes', 'body-parser'].filter((name) => Object.keys(require.cache).some((it) => it.split(path.sep).includes(name)));
+    const loaded = () => ['saxes', 'body-parser'].filter((name) => Object.keys(require.cache).some((it) => it.includes(name)));
     xmlResponses({ schema: {} });
     const xml = toXml({});
     console.log(loaded(), fromXml(xml), loaded());`;
@@ -127,7 +127,7 @@ test('no public type is any', () => {
     it.endsWith('.d.ts'),
   );
   const codeOf = (file) =>
-    readFileSync(join(ROOT, 'dist', file), 'utf8').replace(/\/\*[^]*?\*\/|'[^'\n]*'/g, '');
+    readFileSync(join(ROOT, 'dist', file), 'utf8').replace(/\/\*[^]*?\*\//g, '');
   assert.ok(files.includes('index.d.ts'));
   assert.deepEqual(
     files.filter((file) => /\bany\b/.test(codeOf(file))),

@@ -6,7 +6,7 @@ import { aBodyLayer, type BodyLayer, type XmlBodyOptions } from '../http/bodies/
 import { RequestBody } from '../http/bodies/request-body.js';
 import { isXmlType, mediaTypeOf } from '../http/media-types.js';
 import { step } from '../schemas/openapi/schemas.js';
-import { addParsers, giveWayToProxy, PLAIN_TEXT } from './body-parsers.js';
+import { addParsers, giveWayToProxy, PLAIN_TEXT } from './content-parsers.js';
 import { BodySchemas } from './body-schemas.js';
 import {
   asPlugin,

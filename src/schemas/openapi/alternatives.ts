@@ -46,7 +46,7 @@ export function alternativesOf(
     const kinds = (isUnwrapped ? LIST_FIRST : SCALAR_FIRST).filter((kind) =>
       allowsKind(types, kind),
     );
-    const all = flat.isOpen ? ([...kinds, 'any'] as const) : kinds;
+    const all = flat.isOpen ? ([...kinds, 'anything'] as const) : kinds;
     return { by: 'kind', narrowings: all.map((kind) => ({ ...narrowing, kind })) };
   }
   if (
@@ -109,7 +109,7 @@ export function shapeOfBranch(
   // "One or many" can also be written as a repeated element.
   const mayRepeat =
     kind !== undefined &&
-    kind !== 'any' &&
+    kind !== 'anything' &&
     whole.items.length > 0 &&
     allowsKind(flatten(whole.items, dialect).types, kind);
   const nullable = kind === 'scalar' && (whole.isNullable || whole.isOpen);

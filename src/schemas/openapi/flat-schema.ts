@@ -17,7 +17,7 @@ export interface Narrowing {
   /** The index of the one branch that holds, by the place of its union. */
   readonly picks?: Readonly<Record<string, number>> | undefined;
   /** `any` is for a value that fits none of its hints. */
-  readonly kind?: Kind | 'any' | undefined;
+  readonly kind?: Kind | 'anything' | undefined;
   /** A component that extends the schema, and that a discriminator can name. */
   readonly subtype?: Located | undefined;
   /** Those of all branches together, which hold in each branch too. */

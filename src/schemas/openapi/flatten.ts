@@ -211,7 +211,7 @@ class Gatherer {
   /** Undefined if the schema allows nothing of the kind that it is narrowed to. */
   private gatherIfOfKind(): FlatSchema | undefined {
     const { terms, narrowing } = this.flat;
-    if (narrowing.kind !== undefined && narrowing.kind !== 'any') {
+    if (narrowing.kind !== undefined && narrowing.kind !== 'anything') {
       const whole = new Gatherer(new FlatSchema(terms, {}), this.dialect, this.around).gatherAll();
       if (!allowsKind(whole.types, narrowing.kind)) return undefined;
     }
