@@ -36,7 +36,7 @@ function converted({ vendor, jsonSchema }: Standard, side: Side): unknown {
   // A part that JSON Schema cannot describe, such as a Date, then has no type.
   const lenient =
     vendor === 'zod'
-      ? { unrepresentable: 'anything', override: dropReadOnly }
+      ? { unrepresentable: 'any', override: dropReadOnly }
       : { fallback: (it: { base: unknown }) => it.base };
   return jsonSchema?.[side]({ target: 'draft-2020-12', libraryOptions: lenient });
 }
