@@ -1,4 +1,9 @@
-import type { FastifyInstance, FastifyPluginCallback, FastifyReply } from 'fastify';
+import type {
+  FastifyInstance,
+  FastifyPluginCallback,
+  FastifyReply,
+  preSerializationHookHandler,
+} from 'fastify';
 import type { Exchange } from '../http/responses/exchange.js';
 import { aLayer, aRootLayer, type XmlResponseOptions } from '../http/responses/options.js';
 import { Responder } from './responder.js';
@@ -95,14 +100,15 @@ function followReplies(scope: FastifyInstance): void {
     done(null, payload);
   });
   // A route's own hooks run after those of its scopes, so this one sees what is serialized.
-  scope.addHook('onRoute', (route) => {
-    route.preSerialization = [
-      ...[route.preSerialization ?? []].flat(),
-      (_request, reply, payload, done) => {
-        responderOf(reply).afterLastPreSerialization(payload);
-        done(null, payload);
-      },
-    ];
+  const last: preSerializationHookHandler = (_request, reply, payload, done) => {
+    responderOf(reply).afterLastPreSerialization(payload);
+    done(null, payload);
+  };
+  scope.addHook('onRoute', function (route) {
+    // It is added afterwards, since other onRoute hooks must find the route as the app has defined it.
+    this.after(() => {
+      route.preSerialization = [...[route.preSerialization ?? []].flat(), last];
+    });
   });
   scope.addHook('onSend', (_request, reply, payload, done) => {
     done(null, responderOf(reply).onSend(payload));

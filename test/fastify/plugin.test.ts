@@ -335,3 +335,15 @@ test("a route's own XML serializer is left to its work", async () => {
   const { body, headers } = await app.inject({ url: '/', headers: XML });
   assert.deepEqual([body, headers['content-type']], ['<own/>', 'text/xml']);
 });
+
+test('a later onRoute hook finds a route as the app has defined it', async () => {
+  const app = fastify();
+  await app.register(xmlResponses, { declaration: false });
+  app.addHook('onRoute', (route) => {
+    route.preSerialization ??= async (_request, _reply, { hash, ...rest }) => rest;
+  });
+  app.get('/', () => ({ id: 1, hash: 'secret' }));
+  assert.equal((await app.inject('/')).body, '{"id":1}');
+  const { body } = await app.inject({ url: '/', headers: { accept: 'application/xml' } });
+  assert.equal(body, '<response><id>1</id></response>');
+});
