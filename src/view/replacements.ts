@@ -42,7 +42,7 @@ export class Replacements {
 
   /** @param value What the filter got, which is `given` after its `toJSON`. */
   note(given: object, value: object, result: object, holder?: unknown): void {
-    const isReplaced = result !== value && (isInstance(value) || !isAlike(value, result));
+    const isReplaced = result !== value && (isInstance(given) || !isAlike(value, result));
     const members = isReplaced ? atPathsOf(value, result) : result;
     // An object that stands in two places may have been replaced in different ways.
     const known = this.results.has(given) ? this.results.get(given) : members;

@@ -153,6 +153,12 @@ describe('an object that a filter swaps for one with the same JSON', () => {
       '<card>****</card>',
     ],
     ["is not shown by its field's value", new Deck(), masked, '<cards>****,****</cards>'],
+    [
+      'gives way to a plain object, also if it has a toJSON',
+      Object.assign(new Card('1111'), { toJSON: () => ({ brand: 'visa' }) }),
+      (key, value) => (key === 'a' ? { brand: 'visa' } : value),
+      '<brand>visa</brand>',
+    ],
     ['moves with its list', cards(), ofList((it) => it.toReversed()), '<a>2222</a><a>1111</a>'],
     [
       'is not shown behind a copy',
