@@ -6,10 +6,12 @@ import { booleanOf } from '../../read/scalars.js';
 import type { ReadSettings } from '../../read/settings.js';
 import { readTextAt } from '../../read/text-at.js';
 import { pathOf, type Step } from '../../xml/error.js';
+import { isBlank } from '../../xml/whitespace.js';
 import { type Contents, contentsOf, haveSameKeys, type Snapshot } from './snapshot.js';
 import { type Change, withEditedTexts } from './text-edits.js';
 
 type Fields = Readonly<Record<string, unknown>>;
+type Entries = ReadonlyMap<string, unknown>;
 type Path = readonly Step[];
 
 /** A double holds any 15 digits. */
@@ -102,26 +104,59 @@ export class Edits {
     const before = new Map(earlier.keys.map((key, at) => [key as string, earlier.values[at]]));
     const after = new Map(Object.entries(edited));
     const result = new Map(Object.entries(fresh));
-    const gained = [...result].filter(([key]) => !before.has(key));
-    const lost = [...before.keys()].filter((key) => !result.has(key));
+    // The keys under which the two readings do not have the same part of the document.
+    const lost = new Map(before);
+    const gained = new Map(result);
     for (const [key, old] of before) {
+      const [value, now, at] = [result.get(key), after.get(key), [...path, key]];
       if (!result.has(key)) continue;
-      if (after.has(key)) {
-        result.set(key, this.merge(result.get(key), old, after.get(key), [...path, key]));
-      } else result.delete(key);
+      if (typeof old === 'string' && typeof now === 'string' && !this.mayComeFrom(old, value, at)) {
+        // A sanitizer would have meant the text, and a guard the key, and we cannot tell which this was.
+        if (now.trim() !== old.trim()) throw cannotCarryOver(at);
+        continue;
+      }
+      if (after.has(key)) result.set(key, this.merge(value, old, now, at));
+      else result.delete(key);
+      lost.delete(key);
+      gained.delete(key);
     }
-
-    const changed = lost.filter((key) => !this.isUnchanged(before.get(key), after.get(key)));
-    if (gained.length === 0) {
-      for (const key of changed) if (after.has(key)) result.set(key, after.get(key));
-    } else if (changed[0] !== undefined) {
-      // The fresh reading may have renamed the keys that it lacks.
-      const changes = lost.map((key): Change => [before.get(key), after.get(key)]);
-      const renamed = this.mergeTexts(objectOf(gained), changes, [...path, changed[0]]);
-      for (const [key, value] of Object.entries(renamed as Fields)) result.set(key, value);
-    }
+    for (const [key, value] of this.mergeMoved(gained, lost, after, path)) result.set(key, value);
     for (const [key, added] of after) if (!before.has(key)) result.set(key, added);
     return objectOf(result);
+  }
+
+  /** One field's XML name may be another field's key. Then that key holds another text in each reading. */
+  private mayComeFrom(earlier: string, fresh: unknown, path: Path): boolean {
+    if (isBlank(earlier) || this.settings.afterRead) return true;
+    if (isData(fresh)) return Object.keys(fresh).length <= 1;
+    return fresh === earlier || fresh === this.readText(earlier, path, fresh);
+  }
+
+  /** The fields to set for the edits under `lost` keys, which the fresh reading has renamed or left out. */
+  private mergeMoved(
+    gained: Entries,
+    lost: Entries,
+    after: Entries,
+    path: Path,
+  ): Iterable<[string, unknown]> {
+    const changed = [...lost.keys()].filter(
+      (key) => !this.isUnchanged(lost.get(key), after.get(key)),
+    );
+    if (changed[0] === undefined) return [];
+    const changeAt = (key: string): Change => [lost.get(key), after.get(key)];
+    const at = [...path, changed[0]];
+    if (gained.size > 0) {
+      return Object.entries(
+        this.mergeTexts(objectOf(gained), [...lost.keys()].map(changeAt), at) as Fields,
+      );
+    }
+    // Trimming a field that the route leaves out does not bring it back. Setting it does, but a value
+    // that may be the client's must not get past an XSD in that way.
+    const set = changed.filter(
+      (key) => after.has(key) && !withEditedTexts({}, [changeAt(key)], this.snapshot),
+    );
+    if (set.length > 0 && this.settings.root.rules.isValidated) throw cannotCarryOver(at);
+    return set.map((key) => [key, after.get(key)]);
   }
 
   /** Middleware may have dropped, added or sorted items, so each is looked for among the earlier. */

@@ -109,6 +109,30 @@ for (const [version, express] of EXPRESSES) {
       assert.equal(await through(edit((body) => (body.tags.more = 'y'))), 500);
     });
 
+    test("an edit lands on no other value where one field's name is another's key", async () => {
+      const escape = edit((body) => {
+        for (const key in body) body[key] = body[key].replaceAll('<', '[');
+      });
+      const through = (fields, xml) => post([xmlBody(), escape, xmlBody({ fields })], xml);
+      const crossed = { name: 'title', label: 'name' };
+      assert.deepEqual(await through(crossed, '<r><name>x</name><title>&lt;b</title></r>'), {
+        label: 'x',
+        name: '[b',
+      });
+      assert.equal(await through(crossed, '<r><name>&lt;b</name><title>x</title></r>'), 500);
+      assert.deepEqual(await through({ a: 'A' }, '<r><A>&lt;b</A><a>x</a></r>'), {
+        a: ['[b', 'x'],
+      });
+    });
+
+    test('a field that the route leaves out comes back if it is set, and not if it is trimmed', async () => {
+      const later = xmlBody({ fields: { a: {} }, unmapped: 'omit' });
+      const xml = '<r><a>1</a><user> eve </user></r>';
+      assert.deepEqual(await post([xmlBody(), trim, later], xml), { a: '1' });
+      const signIn = edit((body) => (body.user = 'ann'));
+      assert.deepEqual(await post([xmlBody(), signIn, later], xml), { a: '1', user: 'ann' });
+    });
+
     test('one text that is edited in two ways is not guessed at', async () => {
       const later = xmlBody({ fields: { a: 'A', b: 'B' } });
       const mask = edit((body) => (body.A = '*'));

@@ -61,3 +61,14 @@ for (const [name, xsd, xml, data] of [
     assert.deepEqual([status, JSON.parse(text)], [200, data]);
   });
 }
+
+test('a sanitizer before the mount does not bring a skipped element back', async (t) => {
+  const xsd = schema(root(seq(el('role', 'Role', MAYBE) + el('k') + any())) + ROLE);
+  const options = { ...fromXsd(save(t, xsd), { root: 'r' }), validate: true };
+  const clean = (req, _res, next) => ((req.body.role = req.body.role.replace(/[ <]/g, '')), next());
+  const app = express().set('env', 'test');
+  app.post('/', xmlBody(), clean, xmlBody(options), (req, res) => res.json(req.body));
+  const server = await listenOn(t, createServer(app));
+  assert.equal((await server.post('<r><k/><role> admin </role></r>')).text, '{"k":""}');
+  assert.equal((await server.post('<r><k/><role>&lt;admin</role></r>')).status, 500);
+});
