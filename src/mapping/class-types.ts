@@ -1,6 +1,7 @@
 // What a class says about the types of its fields.
 import { classMappingOf, prototypeOfClass } from './classes.js';
 import { A_LIST, type Mapping, mappingOf, NO_MAPPING } from './model.js';
+import { remembered } from './remembered.js';
 
 const BUILT_IN = new Map<unknown, Mapping>([
   [String, { type: 'string' }],
@@ -21,9 +22,7 @@ const byType = new WeakMap<object, Mapping>();
 /** The mapping of a field that is declared as `type`, which may be `Number` and the like. */
 export function mappingOfType(type: unknown): Mapping {
   if (typeof type !== 'function') return NO_MAPPING;
-  const mapping = BUILT_IN.get(type) ?? byType.get(type) ?? { type: () => type };
-  byType.set(type, mapping);
-  return mapping;
+  return BUILT_IN.get(type) ?? remembered(byType, type, () => ({ type: () => type }));
 }
 
 /** Gives each class its mapping with types, and keeps it until the class is defined anew. */

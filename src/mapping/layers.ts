@@ -3,6 +3,7 @@
 import type { ClassTypes } from './class-types.js';
 import { factsOf } from './facts.js';
 import { impliesList, type Mapping, mappingOf, NO_MAPPING, roleOf } from './model.js';
+import { remembered } from './remembered.js';
 
 /** An `open` element has no type, so the document decides what it is. */
 export type Kind = 'scalar' | 'object' | 'list' | 'open';
@@ -67,9 +68,7 @@ const wrappedShapes = new WeakMap<Mapping, Mapping>();
 export function wrappedIfAsked(shape: Mapping, lists: Lists): Mapping {
   const { whenWrapped, ...rest } = shape;
   if (lists !== 'wrapped' || whenWrapped === undefined) return shape;
-  const wrapped = wrappedShapes.get(shape) ?? { ...rest, ...whenWrapped };
-  wrappedShapes.set(shape, wrapped);
-  return wrapped;
+  return remembered(wrappedShapes, shape, () => ({ ...rest, ...whenWrapped }));
 }
 
 const unwrappedShapes = new WeakMap<Mapping, Mapping>();
@@ -86,19 +85,16 @@ export function underLists(
     return layers;
   }
   if (resolveLayers(layers, classTypes).kind !== 'list') return layers;
-  const unwrapped = unwrappedShapes.get(shape) ?? { ...shape, wrapped: false };
-  unwrappedShapes.set(shape, unwrapped);
-  return [unwrapped, ...below];
+  return [remembered(unwrappedShapes, shape, () => ({ ...shape, wrapped: false })), ...below];
 }
 
 const typesAlone = new WeakMap<Mapping, Mapping>();
 
 /** A mapping without its names and roles. The same mapping always gives the same object. */
 function typesOf(mapping: Mapping): Mapping {
-  let types = typesAlone.get(mapping);
-  if (types === undefined) {
+  return remembered(typesAlone, mapping, () => {
     const { type, fields, others, items, readAs, whenMissing, choice } = mapping;
-    types = mappingOf({
+    const types = mappingOf({
       ...factsOf(mapping),
       type,
       list: impliesList(mapping),
@@ -109,7 +105,7 @@ function typesOf(mapping: Mapping): Mapping {
       whenMissing,
       choice,
     });
-    typesAlone.set(mapping, types).set(types, types);
-  }
-  return types;
+    typesAlone.set(types, types);
+    return types;
+  });
 }

@@ -2,6 +2,7 @@ import type { Name } from '../xml/names.js';
 import type { WhiteSpace } from '../xml/whitespace.js';
 import type { Facts } from './facts.js';
 import type { ChildSorter, Lossless } from './lossless.js';
+import { remembered } from './remembered.js';
 import type { SchemaFiles } from './schema-files.js';
 import type { Nulls, ResolverContext, ScalarType, Unmapped } from './types.js';
 
@@ -211,12 +212,9 @@ const itemMappings = new WeakMap<Mapping, Mapping>();
 
 /** What a list's mapping says about each item. */
 export function itemMappingOf(list: Mapping): Mapping {
-  let mapping = itemMappings.get(list);
-  if (mapping === undefined) {
-    mapping = merge(mappingOf(handedToItems(list)), list.items ?? NO_MAPPING);
-    itemMappings.set(list, mapping);
-  }
-  return mapping;
+  return remembered(itemMappings, list, () =>
+    merge(mappingOf(handedToItems(list)), list.items ?? NO_MAPPING),
+  );
 }
 
 function handedToItems(mapping: Mapping): Mapping {

@@ -5,6 +5,7 @@ import type { BodyLayer } from '../http/bodies/options.js';
 import { takenBodyOf } from '../http/bodies/request-body.js';
 import { mappingOfType } from '../mapping/class-types.js';
 import { type Mapping, NO_MAPPING } from '../mapping/model.js';
+import { remembered } from '../mapping/remembered.js';
 import type { RouteTypes } from '../read/settings.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { XmlError } from '../xml/error.js';
@@ -54,13 +55,11 @@ export class BodyGuard implements CanActivate {
   }
 
   private typesOf(controller: { prototype: unknown }, handler: { name: string }): RouteTypes {
-    const byHandler = this.routes.get(controller) ?? new WeakMap<object, RouteTypes>();
-    const types = byHandler.get(handler) ?? {
+    const byHandler = remembered(this.routes, controller, () => new WeakMap());
+    return remembered(byHandler, handler, () => ({
       mapping: mappingOfBody(controller, handler),
       classTypes: CLASS_TYPES,
-    };
-    this.routes.set(controller, byHandler.set(handler, types));
-    return types;
+    }));
   }
 }
 

@@ -1,6 +1,7 @@
 import { ClassTypes, designMappingOf, withTypedFields } from '../mapping/class-types.js';
 import { classMappingOf } from '../mapping/classes.js';
 import { type Choice, type Mapping, NO_MAPPING } from '../mapping/model.js';
+import { remembered } from '../mapping/remembered.js';
 import { mappingOfProperty } from './dto-property.js';
 import { dtoMappingOf } from './mapped-types.js';
 import {
@@ -68,10 +69,9 @@ export class DtoTypes extends ClassTypes {
       forElement: (element) => {
         const given = declaredTypeOf(prototype, property, () => previewOf(element, mapping, this));
         const type = typeof given === 'function' ? given : Object;
-        const branch =
-          branches.get(type) ?? this.typed(prototype, new Map(picked).set(property, type));
-        branches.set(type, branch);
-        return branch;
+        return remembered(branches, type, () =>
+          this.typed(prototype, new Map(picked).set(property, type)),
+        );
       },
     };
   }

@@ -2,6 +2,7 @@
 import { ClassTypes } from '../mapping/class-types.js';
 import { shapeOf } from '../mapping/compile.js';
 import { type Mapping, mappingOf, merge, NO_MAPPING } from '../mapping/model.js';
+import { remembered } from '../mapping/remembered.js';
 import type { Nulls } from '../mapping/types.js';
 import { mappingOfSchema, sourceOfShape } from '../schemas/schema-option.js';
 import type { Name } from '../xml/names.js';
@@ -18,7 +19,13 @@ type Fields = ReadonlyMap<string, Mapping>;
 
 const CLASS_TYPES = new ClassTypes();
 
-const sources = new WeakMap<object, ReturnType<typeof sourceOfShape>>();
+type ShapeSource = ReturnType<typeof sourceOfShape>;
+
+const sources = new WeakMap<object, ShapeSource>();
+
+function sourceOf(schema: object): ShapeSource {
+  return remembered(sources, schema, () => sourceOfShape(schema));
+}
 
 /** Call it at the first use of the options: it needs the classes that their mappings name. */
 export function writtenShapeOf(options: CheckedOptions, place: string): WrittenShape {
@@ -27,7 +34,7 @@ export function writtenShapeOf(options: CheckedOptions, place: string): WrittenS
   const given = schema && shapingMappingOf(schema, `${place}.schema`);
   if (schema === undefined || given === undefined) return { mapping: own, root, nulls };
 
-  const source = sources.get(schema);
+  const source = sourceOf(schema);
   const { name, ...ofSchema } = source === 'class' ? withDeclaredClasses(given, new Map()) : given;
   const schemaNulls = source === 'xml keywords' ? 'nil' : (schema as { nulls?: Nulls }).nulls;
   return {
@@ -39,8 +46,7 @@ export function writtenShapeOf(options: CheckedOptions, place: string): WrittenS
 
 /** Undefined for a schema that gives only types. It throws for one that cannot be followed. */
 export function shapingMappingOf(schema: object, place: string): Mapping | undefined {
-  if (!sources.has(schema)) sources.set(schema, sourceOfShape(schema));
-  return sources.get(schema) && mappingOfSchema(schema, place);
+  return sourceOf(schema) && mappingOfSchema(schema, place);
 }
 
 /**

@@ -9,6 +9,7 @@ import {
   NO_MAPPING,
   withBranch,
 } from '../mapping/model.js';
+import { remembered } from '../mapping/remembered.js';
 
 const CLASS_TYPES = new ClassTypes();
 
@@ -87,10 +88,7 @@ const ids = new WeakMap<object, string>();
 let idCount = 0;
 
 function idOf(part: object | undefined): string {
-  if (part === undefined) return '';
-  const id = ids.get(part) ?? `#${idCount++}`;
-  ids.set(part, id);
-  return id;
+  return part === undefined ? '' : remembered(ids, part, () => `#${idCount++}`);
 }
 
 const entryIds = new WeakMap<object, string>();
@@ -100,8 +98,7 @@ function idOfEntries(fields: ReadonlyMap<string, Mapping>): string {
   const shallow = (part: unknown): unknown => (Object(part) === part ? idOf(part as object) : part);
   const partsOf = (field: Mapping): unknown[] =>
     Object.entries(mappingOf(field)).map(([name, part]) => [name, shallow(part)]);
-  const id =
-    entryIds.get(fields) ?? JSON.stringify(Array.from(fields, ([key, it]) => [key, partsOf(it)]));
-  entryIds.set(fields, id);
-  return id;
+  return remembered(entryIds, fields, () =>
+    JSON.stringify(Array.from(fields, ([key, it]) => [key, partsOf(it)])),
+  );
 }
