@@ -20,6 +20,7 @@ import { requireDistinctAttributes, requireFitForRole, requireFitForType } from 
 import {
   type Constant,
   type FieldShape,
+  type FieldMappings,
   type Mapping,
   mappingOf,
   MODEL,
@@ -162,16 +163,14 @@ function anItemMapping(given: unknown, place: string): Mapping {
   return item;
 }
 
-type Fields = ReadonlyMap<string, Mapping>;
-
-const compiled = new WeakMap<object, Fields>();
+const compiled = new WeakMap<object, FieldMappings>();
 // A `fields` object may hold itself, or run deeper than the call stack. So those inside it wait
 // their turn here, and all are kept only once the last has passed.
 const underWay = new Map<object, { fields: Map<string, Mapping>; place: string }>();
 /** Checks that need all `fields` filled. */
 const lastChecks: (() => void)[] = [];
 
-function someFields(given: unknown, place: string): Fields {
+function someFields(given: unknown, place: string): FieldMappings {
   const literal = aRecord(given, place);
   const known = compiled.get(literal) ?? underWay.get(literal)?.fields;
   if (known !== undefined) return known;

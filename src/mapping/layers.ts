@@ -59,13 +59,13 @@ export function layersOfField(
   return [shape, ...[...below.filter((it) => it !== shape), ...ofClass].map(typesOf)];
 }
 
-/** The option `lists`. Undefined where it is not given. */
-type Lists = 'wrapped' | 'unwrapped' | undefined;
+/** The option `lists`. */
+export type Lists = 'wrapped' | 'unwrapped';
 
 const wrappedShapes = new WeakMap<Mapping, Mapping>();
 
 /** Under `lists: 'wrapped'`, a list gets the wrapper that only its schema's default leaves out. */
-export function wrappedIfAsked(shape: Mapping, lists: Lists): Mapping {
+export function wrappedIfAsked(shape: Mapping, lists: Lists | undefined): Mapping {
   const { whenWrapped, ...rest } = shape;
   if (lists !== 'wrapped' || whenWrapped === undefined) return shape;
   return remembered(wrappedShapes, shape, () => ({ ...rest, ...whenWrapped }));
@@ -76,7 +76,7 @@ const unwrappedShapes = new WeakMap<Mapping, Mapping>();
 /** A field's layers under the option `lists`, which may wrap or unwrap the list of the first. */
 export function underLists(
   layers: readonly Mapping[],
-  lists: Lists,
+  lists: Lists | undefined,
   classTypes: ClassTypes,
 ): readonly Mapping[] {
   const [shape = NO_MAPPING, ...below] = layers;

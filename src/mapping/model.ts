@@ -18,8 +18,11 @@ export interface Constant {
   readonly text: string;
 }
 
+/** The mapping of each field of an object, by key. */
+export type FieldMappings = ReadonlyMap<string, Mapping>;
+
 export interface Shape {
-  readonly fields?: ReadonlyMap<string, Mapping> | undefined;
+  readonly fields?: FieldMappings | undefined;
   readonly order?: readonly string[] | undefined;
   /** URIs by prefix. */
   readonly xmlns?: ReadonlyMap<string, string> | undefined;
@@ -50,7 +53,7 @@ export interface Wildcard {
   /** How many keys of `order` come before it. */
   readonly at: number;
   /** The fields that may stand there. There can be thousands, so they are made at their first use. */
-  readonly fields: () => ReadonlyMap<string, Mapping>;
+  readonly fields: () => FieldMappings;
   /** Whether any other key may too. */
   readonly takesKeys: boolean;
   /** Tells which children stand there, by following the content model of their parent. */

@@ -1,10 +1,8 @@
 // Options that are spread from `fromXsd` and then changed: the change holds only for what it names.
-import { itemMappingOf, type Mapping, merge } from './model.js';
-
-type Fields = ReadonlyMap<string, Mapping>;
+import { itemMappingOf, type FieldMappings, type Mapping, merge } from './model.js';
 
 /** By the fields of the change, and then by those of the schema. Both may hold themselves. */
-const combined = new WeakMap<Fields, WeakMap<Fields, Fields>>();
+const combined = new WeakMap<FieldMappings, WeakMap<FieldMappings, FieldMappings>>();
 
 /**
  * @param model What the schema says about the root.
@@ -36,9 +34,9 @@ function overridden(base: Mapping, over: Mapping): Mapping {
   return { ...merged, ...(items && { items }), fields: fields ?? over.fields ?? base.fields };
 }
 
-function combinedFields(base: Fields, over: Fields): Fields {
+function combinedFields(base: FieldMappings, over: FieldMappings): FieldMappings {
   if (base === over) return base;
-  const byBase = combined.get(over) ?? new WeakMap<Fields, Fields>();
+  const byBase = combined.get(over) ?? new WeakMap<FieldMappings, FieldMappings>();
   const known = byBase.get(base);
   if (known !== undefined) return known;
 

@@ -1,5 +1,6 @@
 // The names of fields and items that no mapping names.
 import { show, showNames } from '../checks.js';
+import type { Lists } from '../mapping/layers.js';
 import type { Mapping } from '../mapping/model.js';
 import type { Charset } from '../xml/encoding.js';
 import { Fault, ServerFault } from '../xml/error.js';
@@ -12,9 +13,7 @@ export const ENTRY_KEY = Name.of('key');
 /** Each item would repeat a longer key twice, so that a small value could make a huge document. */
 const LONGEST_REPEATED_KEY = 128;
 
-export type Rename = (key: string) => unknown;
-
-export type Lists = 'wrapped' | 'unwrapped';
+type Rename = (key: string) => unknown;
 
 export interface Naming {
   readonly charset: Charset;
@@ -27,12 +26,7 @@ export interface Naming {
   readonly strayItem: Name;
 }
 
-interface NamingOptions {
-  readonly fieldName?: Rename | undefined;
-  readonly itemName?: Rename | undefined;
-  readonly keyName?: Rename | undefined;
-  readonly lists?: Lists | undefined;
-}
+export type NamingOptions = Partial<Omit<Naming, 'charset' | 'strayItem'>>;
 
 export function namingOf(
   { fieldName, itemName, keyName, lists }: NamingOptions,

@@ -6,7 +6,7 @@ import { type Resolvers, someResolvers, type XmlResolver } from '../mapping/reso
 import type { Nulls, WithDataType, XmlMapping } from '../mapping/types.js';
 import { aName, type Name } from '../xml/names.js';
 import { OUTPUT_CHECKS, type OutputOptions } from '../xml/writer/output.js';
-import type { Lists, Rename } from './naming.js';
+import type { NamingOptions } from './naming.js';
 
 /** It is declared as a method, so that TypeScript lets the function name the type of data that it expects. */
 type Reshape<Result = unknown> = { reshape(data: unknown): Result }['reshape'];
@@ -106,18 +106,14 @@ export interface XmlOptions<Data = unknown> extends XmlMapping, OutputOptions, W
   maxBytes?: number | undefined;
 }
 
-export interface CheckedOptions extends RootShape, OutputOptions {
+export interface CheckedOptions extends RootShape, OutputOptions, NamingOptions {
   readonly beforeWrite?: Reshape | undefined;
   readonly afterRead?: AfterRead | undefined;
-  readonly lists?: Lists | undefined;
-  readonly keyName?: Rename | undefined;
   readonly schema?: object | undefined;
   readonly omitEmpty?: boolean | undefined;
   readonly prolog?: readonly XmlNode[] | undefined;
   readonly nulls?: Nulls | undefined;
   readonly invalidNames?: 'entry' | 'throw' | undefined;
-  readonly fieldName?: Rename | undefined;
-  readonly itemName?: Rename | undefined;
   readonly resolvers?: Resolvers | undefined;
   readonly defaultRoot?: Name | undefined;
   readonly maxDepth?: number | undefined;

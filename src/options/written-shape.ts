@@ -1,7 +1,13 @@
 // What options say about the XML to write: their own mapping, over that of their `schema`.
 import { ClassTypes } from '../mapping/class-types.js';
 import { shapeOf } from '../mapping/compile.js';
-import { type Mapping, mappingOf, merge, NO_MAPPING } from '../mapping/model.js';
+import {
+  type FieldMappings,
+  type Mapping,
+  mappingOf,
+  merge,
+  NO_MAPPING,
+} from '../mapping/model.js';
 import { remembered } from '../mapping/remembered.js';
 import type { Nulls } from '../mapping/types.js';
 import { mappingOfSchema, sourceOfShape } from '../schemas/schema-option.js';
@@ -14,8 +20,6 @@ export interface WrittenShape {
   readonly root: Name | undefined;
   readonly nulls: Nulls | undefined;
 }
-
-type Fields = ReadonlyMap<string, Mapping>;
 
 const CLASS_TYPES = new ClassTypes();
 
@@ -53,7 +57,7 @@ export function shapingMappingOf(schema: object, place: string): Mapping | undef
  * Plain data has no classes, so each field is given the class that TypeScript declares for it.
  * @param made The fields of each class so far, since a class may hold itself.
  */
-function withDeclaredClasses(mapping: Mapping, made: Map<unknown, Fields>): Mapping {
+function withDeclaredClasses(mapping: Mapping, made: Map<unknown, FieldMappings>): Mapping {
   const { type, items } = mapping;
   if (items !== undefined) return { ...mapping, items: withDeclaredClasses(items, made) };
   if (typeof type !== 'function') return mapping;
@@ -84,7 +88,11 @@ function withDeclaredClasses(mapping: Mapping, made: Map<unknown, Fields>): Mapp
  * `base` says about its content.
  * @param made The `fields` so far for each pair of them, since both may hold themselves.
  */
-function laidOver(base: Mapping, over: Mapping, made: Map<Fields, Map<Fields, Fields>>): Mapping {
+function laidOver(
+  base: Mapping,
+  over: Mapping,
+  made: Map<FieldMappings, Map<FieldMappings, FieldMappings>>,
+): Mapping {
   // A branch of the schema's union would replace what `over` says.
   const isOverruled = (over.fields ?? over.order) !== undefined;
   const merged = merge(isOverruled && base.choice ? { ...base, choice: undefined } : base, over);
@@ -93,7 +101,7 @@ function laidOver(base: Mapping, over: Mapping, made: Map<Fields, Map<Fields, Fi
     return mappingOf({ ...merged, items });
   }
 
-  const withOver = made.get(over.fields) ?? new Map<Fields, Fields>();
+  const withOver = made.get(over.fields) ?? new Map<FieldMappings, FieldMappings>();
   made.set(over.fields, withOver);
   if (!withOver.has(base.fields)) {
     const fields = new Map(merged.fields);

@@ -2,11 +2,9 @@
 import { isList, isObject, isPlainObject } from '../checks.js';
 import { parentOf } from '../mapping/classes.js';
 import { instanceBehind, provenanceOf } from './classes.js';
-import { jsonViewOf } from './json-view.js';
+import { jsonViewOf, type Key } from './json-view.js';
 import { originalsOf } from './pairing.js';
 import type { Replacements } from './replacements.js';
-
-type Key = string | number;
 
 /** What a resolver gets. */
 export interface VisiblePart {

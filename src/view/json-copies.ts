@@ -1,7 +1,5 @@
 import { isList, isObject } from '../checks.js';
-import { jsonViewOf } from './json-view.js';
-
-type Key = string | number;
+import { jsonViewOf, type Key } from './json-view.js';
 
 /**
  * Makes plain JSON data of values, and copies each object only once. An `item` function gets such a

@@ -3,20 +3,25 @@ import { types } from 'node:util';
 import { isList, isObject } from '../checks.js';
 import { parseJson } from './parse-json.js';
 
+/** An item's index, or a field's key. */
+export type Key = string | number;
+
+export type Fields = Readonly<Record<string, unknown>>;
+
 const { isRawJSON } = JSON as { isRawJSON?: (value: unknown) => boolean };
 
 export function isRawJson(value: unknown): value is { rawJSON: string } {
   return isRawJSON?.(value) === true;
 }
 
-export function afterToJson(value: unknown, key: string | number): unknown {
+export function afterToJson(value: unknown, key: Key): unknown {
   if (!isObject(value) && typeof value !== 'bigint' && typeof value !== 'function') return value;
   const { toJSON } = value as { toJSON?: unknown };
   return typeof toJSON === 'function' ? toJSON.call(value, String(key)) : value;
 }
 
 /** Null, a string, a finite number, a boolean, an object, or undefined for what JSON leaves out. */
-export function jsonViewOf(value: unknown, key: string | number): unknown {
+export function jsonViewOf(value: unknown, key: Key): unknown {
   return normalize(afterToJson(value, key));
 }
 
@@ -48,7 +53,7 @@ function unboxed(box: object): unknown {
 }
 
 /** What a client would parse from the JSON of `value`. A BigInt, which has no JSON, is its digits. */
-export function jsonDataOf(value: unknown, key: string | number): unknown {
+export function jsonDataOf(value: unknown, key: Key): unknown {
   const text = jsonTextOf({ toJSON: () => afterToJson(value, key) });
   return text === undefined ? undefined : parseJson(text);
 }

@@ -1,18 +1,19 @@
 // Reads members of the app's own values, to learn their classes, without starting a lazy query.
 import { types } from 'node:util';
 import { isList, isObject, isPlainObject } from '../checks.js';
+import type { Key } from './json-view.js';
 
 type Getter = (this: object) => unknown;
 
 const { __lookupGetter__: lookUpGetter } = Object.prototype as {
-  __lookupGetter__: (this: object, key: string | number) => Getter | undefined;
+  __lookupGetter__: (this: object, key: Key) => Getter | undefined;
 };
 
 /** Whether each getter gives promises. Reading such a one starts work, as a lazy relation's does. */
 const givesPromises = new WeakMap<Getter, boolean>();
 
 /** Returns a member of an original value, or undefined if its getter is lazy or throws. */
-export function memberOf(holder: unknown, key: string | number, readsGetters = true): unknown {
+export function memberOf(holder: unknown, key: Key, readsGetters = true): unknown {
   if (!isObject(holder)) return undefined;
   if (holder instanceof Map) return asData(holder.get(key));
   // An object that was made of a list, such as one by id, does not have the list's indexes.

@@ -1,15 +1,12 @@
 // Finds the original of each item in a list that a filter may have shortened, sorted or copied.
 // Position alone proves nothing, so items are told apart by the scalars that they show.
 import { isList, isObject } from '../checks.js';
-import { jsonViewOf } from './json-view.js';
+import { type Fields, jsonViewOf, type Key } from './json-view.js';
 import { memberOf } from './originals.js';
 
 /** How many levels of an item are looked at. Each nested list is paired too, so this bounds the work. */
 const DEPTH = 5;
 const MOST_CANDIDATES = 32;
-
-type Key = string | number;
-type Fields = Readonly<Record<string, unknown>>;
 
 /** Each is a path within an item and the scalar there, numbered since a list may repeat it. */
 type Scalars = ReadonlySet<string>;

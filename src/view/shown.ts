@@ -1,4 +1,5 @@
 import { type Mapping, NO_MAPPING, type Resolve } from '../mapping/model.js';
+import type { Key } from './json-view.js';
 import type { Source } from './source.js';
 
 /**
@@ -19,7 +20,7 @@ export class Shown {
    * @param original What the app's own value has at this path. It gives the class, and no data.
    */
   constructor(
-    readonly key: string | number,
+    readonly key: Key,
     readonly value: unknown,
     public original: unknown,
   ) {

@@ -1,10 +1,9 @@
 import { isList, isObject } from '../checks.js';
 import { allDefinitions } from '../mapping/classes.js';
 import { provenanceOf } from './classes.js';
+import type { Key } from './json-view.js';
 import { isInstance, itemsOf, memberOf, withoutReference } from './originals.js';
 import { originalsOf } from './pairing.js';
-
-type Key = string | number;
 
 /**
  * Where the members of a list or object find their originals. There are two places to look, since a

@@ -19,7 +19,7 @@ import {
   ordinaryMappingOf,
 } from './classes.js';
 import { Comparison, type VisiblePart } from './comparison.js';
-import { afterToJson, jsonViewOf, normalize } from './json-view.js';
+import { afterToJson, jsonViewOf, type Key, normalize } from './json-view.js';
 import { isInstance, withoutReference } from './originals.js';
 import type { Replacements } from './replacements.js';
 import { Shown } from './shown.js';
@@ -37,8 +37,6 @@ interface Place {
   readonly key: string;
   readonly resolver: Resolve | undefined;
 }
-
-type Key = string | number;
 
 export class Viewer {
   /** False if a resolver is given for strings, numbers or booleans. */

@@ -5,7 +5,7 @@ import { writeNodes } from '../builder/write-nodes.js';
 import { notAPromise } from '../checks.js';
 import type { Settings } from './settings.js';
 import type { Slot } from './slot.js';
-import { jsonDataOf } from '../view/json-view.js';
+import { jsonDataOf, type Key } from '../view/json-view.js';
 import { parseIfJson } from '../view/parse-json.js';
 import type { Replacements } from '../view/replacements.js';
 import type { Shown } from '../view/shown.js';
@@ -61,7 +61,7 @@ export function writeFragment(value: unknown, settings: Settings): XmlWriter {
 export function showWhole(
   walk: Walk,
   slot: Slot,
-  key: string | number,
+  key: Key,
   data: unknown,
   original: unknown,
 ): Shown {
@@ -71,7 +71,7 @@ export function showWhole(
   return walk.viewer.show(slot, key, prepared(walk, key, data), undefined);
 }
 
-function prepared(walk: Walk, key: string | number, data: unknown): unknown {
+function prepared(walk: Walk, key: Key, data: unknown): unknown {
   const { beforeWrite } = walk.settings;
   if (beforeWrite === undefined || hasOwnRoot(data)) return data;
   return notAPromise(beforeWrite(walk.copied(data, key, jsonDataOf) ?? null), 'beforeWrite');

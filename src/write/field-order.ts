@@ -1,12 +1,11 @@
 // Puts an object's fields in the order of its layout: attributes first, then by `order`.
 import { MapFields } from '../view/built-in.js';
+import type { Fields } from '../view/json-view.js';
 import type { Shown } from '../view/shown.js';
 import type { Viewer } from '../view/viewer.js';
 import type { Layout } from './layout.js';
 import type { Slot } from './slot.js';
 import { fieldSlot, linkedFieldSlot, slotForBranch } from './slots.js';
-
-export type Fields = Readonly<Record<string, unknown>>;
 
 export interface Field {
   readonly slot: Slot;

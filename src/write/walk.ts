@@ -4,7 +4,7 @@ import { NO_MAPPING } from '../mapping/model.js';
 import { ENTRY, unmappedKey } from '../options/naming.js';
 import { MapFields } from '../view/built-in.js';
 import { JsonCopies } from '../view/json-copies.js';
-import { isEndless, jsonDataOf, jsonViewOf } from '../view/json-view.js';
+import { type Fields, isEndless, jsonDataOf, jsonViewOf, type Key } from '../view/json-view.js';
 import type { Shown } from '../view/shown.js';
 import type { Source } from '../view/source.js';
 import { Trail } from '../view/trail.js';
@@ -12,7 +12,7 @@ import { Viewer } from '../view/viewer.js';
 import { within } from '../xml/error.js';
 import { isUsualTime } from '../xml/writer/dates.js';
 import type { XmlWriter } from '../xml/writer/writer.js';
-import { type Fields, SortedFields } from './field-order.js';
+import { SortedFields } from './field-order.js';
 import {
   addToStartTag,
   nodesAtWildcard,
@@ -35,9 +35,6 @@ import {
   slotUnder,
 } from './slots.js';
 import { type Turn, Turns } from './turns.js';
-
-/** An item's index, or a field's key. */
-type Key = string | number;
 
 /** Where members find their originals. It is undefined wherever values are their own originals. */
 type From = Source | undefined;

@@ -1,8 +1,8 @@
 // From the model to the types of the data that is read.
+import type { Lists } from '../../mapping/layers.js';
 import { ATTRIBUTES_KEY, ELEMENTS_KEY, NIL_KEY, ORDER_KEY } from '../../mapping/lossless.js';
 import { type Mapping, NO_MAPPING, roleOf, VARIANT_KEY, withVariant } from '../../mapping/model.js';
 import type { Nulls } from '../../mapping/types.js';
-import type { Lists } from '../../options/naming.js';
 import { Described } from '../described.js';
 import type { Declarations } from './declarations.js';
 import { textTypeOf } from './text-types.js';
