@@ -53,6 +53,9 @@ export class ClassTypes {
   }
 }
 
+/** The types that TypeScript itself notes. */
+export const CLASS_TYPES = new ClassTypes();
+
 /** The mapping `base` of a class, with these fields in place of its own. */
 export function withTypedFields(
   prototype: object,

@@ -116,8 +116,7 @@ export function shapeOf(options: RootShape): Mapping {
 /** A branch of the model's choice would replace `fields` and `order`, so it must not if they were changed. */
 function underLiteral(model: Mapping | undefined, literal: Mapping): Mapping {
   const madeFor = model?.choice?.madeFor;
-  const fields =
-    madeFor?.fields && (compiled.get(madeFor.fields) ?? underWay.get(madeFor.fields)?.fields);
+  const fields = madeFor?.fields && knownFieldsOf(madeFor.fields);
   const isChanged =
     madeFor !== undefined &&
     (fields !== literal.fields || madeFor.order?.join() !== literal.order?.join());
@@ -170,9 +169,13 @@ const underWay = new Map<object, { fields: Map<string, Mapping>; place: string }
 /** Checks that need all `fields` filled. */
 const lastChecks: (() => void)[] = [];
 
+function knownFieldsOf(literal: object): FieldMappings | undefined {
+  return compiled.get(literal) ?? underWay.get(literal)?.fields;
+}
+
 function someFields(given: unknown, place: string): FieldMappings {
   const literal = aRecord(given, place);
-  const known = compiled.get(literal) ?? underWay.get(literal)?.fields;
+  const known = knownFieldsOf(literal);
   if (known !== undefined) return known;
 
   const fields = new Map<string, Mapping>();

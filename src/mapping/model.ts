@@ -230,6 +230,11 @@ function handedToItems(mapping: Mapping): Mapping {
   return { ...content, ...tag };
 }
 
+/** A list's `item` function, unless the mapping of its items names them. */
+export function itemNamerOf({ item, items }: Mapping): ItemNamer | undefined {
+  return typeof item === 'function' && items?.name === undefined ? item : undefined;
+}
+
 export function roleOf({
   ignore,
   as = 'element',

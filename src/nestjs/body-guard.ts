@@ -23,7 +23,7 @@ interface Request {
   readonly routeOptions?: { readonly schema?: unknown };
 }
 
-const CLASS_TYPES = new DtoTypes();
+const DTO_TYPES = new DtoTypes();
 
 const { getMetadata } = Reflect as unknown as {
   getMetadata: (key: unknown, on: object, property?: string) => unknown;
@@ -58,7 +58,7 @@ export class BodyGuard implements CanActivate {
     const byHandler = remembered(this.routes, controller, () => new WeakMap());
     return remembered(byHandler, handler, () => ({
       mapping: mappingOfBody(controller, handler),
-      classTypes: CLASS_TYPES,
+      classTypes: DTO_TYPES,
     }));
   }
 }

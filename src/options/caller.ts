@@ -1,8 +1,7 @@
 // From the arguments of toXml and its kin to settings.
-import { checkOptions, isObject } from '../checks.js';
-import { requireDistinctAttributes } from '../mapping/conflicts.js';
+import { isObject } from '../checks.js';
 import { aName } from '../xml/names.js';
-import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from './options.js';
+import { type CheckedOptions, someOptions, type XmlOptions } from './options.js';
 import { Snapshot } from './snapshot.js';
 
 interface Call<Prepared> {
@@ -42,8 +41,7 @@ export class Caller<Prepared> {
 
   private check(root: unknown, given: unknown): Prepared {
     const place = `${this.name} options`;
-    const options = checkOptions(OPTION_CHECKS, given, place);
-    requireDistinctAttributes(options, place);
+    const options = someOptions(given, place);
     if (root === undefined) return this.prepare(options, place);
     return this.prepare({ ...options, root: aName(root, `${this.name} root`) }, place);
   }

@@ -1,10 +1,7 @@
 // Whether a list has an element of its own, and what its items are called.
 import { itemMappingOf, type Mapping, NO_MAPPING } from '../mapping/model.js';
 import type { Name } from '../xml/names.js';
-import { nameOfItems, type Naming } from './naming.js';
-
-/** Each item would repeat a longer key, so that a small value could make a huge document. */
-const LONGEST_UNWRAPPED_KEY = 128;
+import { LONGEST_REPEATED_KEY, nameOfItems, type Naming } from './naming.js';
 
 /** Where a list stands. */
 export interface ListPlace {
@@ -20,7 +17,7 @@ export interface ListPlace {
 export function isUnwrapped({ kind, key }: ListPlace, list: Mapping, { lists }: Naming): boolean {
   if (list.wrapped !== undefined) return !list.wrapped;
   if (lists !== 'unwrapped' || kind !== 'field' || list.list === false) return false;
-  return list !== NO_MAPPING || key.length <= LONGEST_UNWRAPPED_KEY;
+  return list !== NO_MAPPING || key.length <= LONGEST_REPEATED_KEY;
 }
 
 /** @param list Has `wrapped: false` wherever `isUnwrapped` is true. */

@@ -10,8 +10,8 @@ export const ITEM = Name.of('item');
 export const ENTRY = Name.of('entry');
 export const ENTRY_KEY = Name.of('key');
 
-/** Each item would repeat a longer key twice, so that a small value could make a huge document. */
-const LONGEST_REPEATED_KEY = 128;
+/** Items are not named after a longer key, or else a small value could make a huge document. */
+export const LONGEST_REPEATED_KEY = 128;
 
 type Rename = (key: string) => unknown;
 

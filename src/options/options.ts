@@ -1,7 +1,17 @@
 import { aProlog } from '../builder/placement.js';
 import type { XmlNode } from '../builder/types.js';
-import { aBoolean, aFunction, aLimit, type Checks, isObject, oneOf, refuse } from '../checks.js';
+import {
+  aBoolean,
+  aFunction,
+  aLimit,
+  checkOptions,
+  type Checks,
+  isObject,
+  oneOf,
+  refuse,
+} from '../checks.js';
 import { aNulls, ROOT_CHECKS, type RootShape } from '../mapping/compile.js';
+import { requireDistinctAttributes } from '../mapping/conflicts.js';
 import { type Resolvers, someResolvers, type XmlResolver } from '../mapping/resolvers.js';
 import type { Nulls, WithDataType, XmlMapping } from '../mapping/types.js';
 import { aName, type Name } from '../xml/names.js';
@@ -139,6 +149,12 @@ export const OPTION_CHECKS: Checks<CheckedOptions> = {
   maxDepth: aLimit,
   maxBytes: aLimit,
 };
+
+export function someOptions(given: unknown, place: string): CheckedOptions {
+  const options = checkOptions(OPTION_CHECKS, given, place);
+  requireDistinctAttributes(options, place);
+  return options;
+}
 
 function aSchema(given: unknown, place: string): object {
   const isSchema = isObject(given) || typeof given === 'function';

@@ -1,5 +1,5 @@
 // What options say about the XML to write: their own mapping, over that of their `schema`.
-import { ClassTypes } from '../mapping/class-types.js';
+import { CLASS_TYPES } from '../mapping/class-types.js';
 import { shapeOf } from '../mapping/compile.js';
 import {
   type FieldMappings,
@@ -20,8 +20,6 @@ export interface WrittenShape {
   readonly root: Name | undefined;
   readonly nulls: Nulls | undefined;
 }
-
-const CLASS_TYPES = new ClassTypes();
 
 type ShapeSource = ReturnType<typeof sourceOfShape>;
 

@@ -1,5 +1,5 @@
 // What options say about the type of one value. Both printers walk the model through this class.
-import { ClassTypes } from '../mapping/class-types.js';
+import { CLASS_TYPES } from '../mapping/class-types.js';
 import { type Facts, factsOf } from '../mapping/facts.js';
 import { keysOfFields, layersOfField, type Kind, resolveLayers } from '../mapping/layers.js';
 import {
@@ -10,8 +10,6 @@ import {
   withBranch,
 } from '../mapping/model.js';
 import { remembered } from '../mapping/remembered.js';
-
-const CLASS_TYPES = new ClassTypes();
 
 export class Described {
   readonly layers: readonly Mapping[];

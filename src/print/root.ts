@@ -1,6 +1,5 @@
-import { checkOptions, isObject } from '../checks.js';
-import { requireDistinctAttributes } from '../mapping/conflicts.js';
-import { type CheckedOptions, OPTION_CHECKS } from '../options/options.js';
+import { isObject } from '../checks.js';
+import { type CheckedOptions, someOptions } from '../options/options.js';
 import { rootLayersOf } from '../options/root-layers.js';
 import { Described } from './described.js';
 
@@ -12,8 +11,7 @@ export function describedBy(
   if (typeof given === 'function' || (isObject(given) && '~standard' in given)) {
     throw new TypeError(`${place} must be a plain object: give a class or a schema as { schema }`);
   }
-  const options = checkOptions(OPTION_CHECKS, given, place);
-  requireDistinctAttributes(options, place);
+  const options = someOptions(given, place);
   const value = new Described(rootLayersOf(options, place));
   const { kind, listsKeys, mapping } = value;
   if (

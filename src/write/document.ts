@@ -9,7 +9,7 @@ import { jsonDataOf, type Key } from '../view/json-view.js';
 import { parseIfJson } from '../view/parse-json.js';
 import type { Replacements } from '../view/replacements.js';
 import type { Shown } from '../view/shown.js';
-import { toPublicError } from '../xml/error.js';
+import { withPublicErrors } from '../xml/error.js';
 import type { XmlWriter } from '../xml/writer/writer.js';
 import { rootSlot } from './slots.js';
 import { Transcriber } from './transcriber.js';
@@ -45,15 +45,18 @@ export function writeJsonText(
 }
 
 export function writeFragment(value: unknown, settings: Settings): XmlWriter {
-  const walk = new Walk(settings);
-  try {
+  return walked(settings, (walk, root) => {
     walk.xml.allowsUndeclaredPrefixes = true;
-    const root = rootSlot(settings.root);
     walk.fragment(root, showWhole(walk, root, '', value, value));
+  });
+}
+
+function walked(settings: Settings, write: (walk: Walk, root: Slot) => void): XmlWriter {
+  const walk = new Walk(settings);
+  withPublicErrors(() => {
+    write(walk, rootSlot(settings.root));
     walk.xml.sink.checkLimit();
-  } catch (error) {
-    throw toPublicError(error);
-  }
+  });
   return walk.xml;
 }
 
@@ -68,10 +71,11 @@ export function showWhole(
   if (walk.settings.beforeWrite === undefined) {
     return walk.viewer.showFiltered(slot, key, data, original);
   }
-  return walk.viewer.show(slot, key, prepared(walk, key, data), undefined);
+  return walk.viewer.show(slot, key, reshaped(walk, key, data), undefined);
 }
 
-function prepared(walk: Walk, key: Key, data: unknown): unknown {
+/** The data after the option `beforeWrite`. */
+function reshaped(walk: Walk, key: Key, data: unknown): unknown {
   const { beforeWrite } = walk.settings;
   if (beforeWrite === undefined || hasOwnRoot(data)) return data;
   return notAPromise(beforeWrite(walk.copied(data, key, jsonDataOf) ?? null), 'beforeWrite');
@@ -83,12 +87,10 @@ function writeFiltered(
   settings: Settings,
   replacements?: Replacements,
 ): XmlWriter {
-  const walk = new Walk(settings);
-  walk.viewer.follow(replacements);
   const { beforeWrite, isResponse } = settings;
-  const root = rootSlot(settings.root);
-  try {
-    const value = prepared(walk, '', data);
+  return walked(settings, (walk, root) => {
+    walk.viewer.follow(replacements);
+    const value = reshaped(walk, '', data);
     if (hasOwnRoot(value) && (isResponse || root.place.hasDefaultName === true)) {
       writeOwnRoot(walk.xml, value, settings);
     } else {
@@ -96,11 +98,7 @@ function writeFiltered(
       if (data === original || beforeWrite !== undefined) walk.element(root, '', value, undefined);
       else walk.shownElement(root, walk.viewer.showFiltered(root, '', data, original));
     }
-    walk.xml.sink.checkLimit();
-  } catch (error) {
-    throw toPublicError(error);
-  }
-  return walk.xml;
+  });
 }
 
 function writeOwnRoot(

@@ -6,6 +6,7 @@ import {
   type ClassGetter,
   type Constant,
   type ItemNamer,
+  itemNamerOf,
   type Mapping,
   NO_MAPPING,
   roleOf,
@@ -74,7 +75,6 @@ export class Layout {
   readonly arrange: Sequence['arrange'];
   /** Under `lossless`, whitespace in mixed content is read as text, so none may be added to it. */
   readonly keepsWhitespace: boolean;
-  /** The mapping's `item`, where that is a function that has the last word. */
   readonly itemNamer: ItemNamer | undefined;
 
   // What a value can change about the mapping.
@@ -92,7 +92,7 @@ export class Layout {
     readonly mapping: Mapping,
     readonly inherited: Inherited,
   ) {
-    const { xmlns, attributes, order, type, item, items } = mapping;
+    const { xmlns, attributes, order, type } = mapping;
     const fields = [...(mapping.fields?.values() ?? [])];
     const text = fields.find((field) => field.as === 'text');
     this.bindings = Array.from(xmlns ?? [], ([prefix, uri]) => ({ prefix, uri }));
@@ -112,7 +112,7 @@ export class Layout {
       (order ?? this.getters ?? this.arrange ?? mapping.lossless) !== undefined ||
       mapping.hasNilKey === true ||
       fields.some(branchesOnRole);
-    this.itemNamer = typeof item === 'function' && items?.name === undefined ? item : undefined;
+    this.itemNamer = itemNamerOf(mapping);
 
     this.pickBranch = mapping.choice?.forValue;
     this.branchesOnRole = branchesOnRole(mapping);

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { types } from 'node:util';
 import { isObject } from '../checks.js';
 
-export type RowSource = Iterable<unknown> | AsyncIterable<unknown>;
+type RowSource = Iterable<unknown> | AsyncIterable<unknown>;
 
 export function isRowSource(value: unknown): value is RowSource {
   if (!isObject(value) || ArrayBuffer.isView(value)) return false;

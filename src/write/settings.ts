@@ -26,7 +26,7 @@ export interface Settings {
   readonly maxBytes: number;
 }
 
-export interface Purpose {
+interface Purpose {
   readonly charset: Charset;
   readonly isResponse: boolean;
   /** The name of items that nothing else names, if that is not `item`. */

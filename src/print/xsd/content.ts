@@ -1,6 +1,6 @@
 // What is written inside one element: its attributes, its children and its text.
 import { show } from '../../checks.js';
-import { impliesList, roleOf } from '../../mapping/model.js';
+import { impliesList, itemNamerOf, roleOf } from '../../mapping/model.js';
 import { isUnwrapped, type ListPlace, placeOfItems } from '../../options/lists.js';
 import { ITEM, nameOfField } from '../../options/naming.js';
 import type { Name } from '../../xml/names.js';
@@ -77,13 +77,9 @@ function tagOf(site: Site): Content {
 
 function listContent(list: Element): Content {
   const tag = tagOf(list.site);
-  if (hasItemFunction(list.site)) return { ...tag, isOpen: true };
+  if (itemNamerOf(list.site.written) !== undefined) return { ...tag, isOpen: true };
   const elements = itemsOf(list);
   return { ...tag, elements, orderedCount: elements.length === 1 ? 1 : 0 };
-}
-
-function hasItemFunction({ written }: Site): boolean {
-  return typeof written.item === 'function' && written.items?.name === undefined;
 }
 
 function holdsUnwrappedList(element: Element): boolean {
@@ -107,7 +103,7 @@ function itemsOf(element: Element): Element[] {
 export function elementsAt(site: Site, name: Name, key: string, kind: Element['kind']): Element[] {
   const element = elementAt(site, name, key, kind);
   if (!holdsUnwrappedList(element)) return [element];
-  if (hasItemFunction(site)) {
+  if (itemNamerOf(site.written) !== undefined) {
     site.refuse(
       'a function names the items of an unwrapped list',
       'Wrap the list, or give item a name',
