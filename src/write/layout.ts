@@ -49,10 +49,10 @@ export interface Part {
   readonly isWild: boolean;
 }
 
-/** Before the first child, since some of these keys add to the start tag. */
+/** Its position comes before the first child, since some of these keys add to the start tag. */
 const LOSSLESS_PART: Part = { role: 'lossless', position: -2, isWild: false };
 
-/** Mappings come in so many shapes that V8 is slow to read one, so all that a value needs is here. */
+/** It repeats parts of its mapping, because mappings have so many shapes that V8 reads them slowly. */
 export class Layout {
   // The start tag.
   readonly bindings: readonly Binding[];
@@ -85,7 +85,7 @@ export class Layout {
   readonly hasVariants: boolean;
   readonly dependsOnValue: boolean;
 
-  /** By key. They count in twos, which leaves room for a wildcard between them. */
+  /** The position of each key of `order`. They count in twos, so a wildcard fits between two keys. */
   private readonly positions: ReadonlyMap<string, number>;
 
   constructor(

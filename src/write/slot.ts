@@ -14,13 +14,13 @@ export interface Place extends ListPlace {
 
 const AN_ELEMENT: Part = { role: 'element', position: 0, isWild: false };
 
-/** Takes an attribute's rank below that of any other field. */
+/** Added to the position of an attribute, so that attributes are written before all other fields. */
 const ATTRIBUTES_FIRST = -(2 ** 29);
 
 /**
- * A link to the slots that were last used from one spot. Following it costs far less than a lookup
- * in the cache, which is what keeps them. Once that is emptied a link takes no new slot, or else a
- * long conversion could string together any number of them.
+ * The two slots that last came next, such as those of the fields that followed `id`. Objects of one
+ * shape follow the same links, which costs far less than a lookup in the cache. Once the cache has
+ * been emptied, an old link takes no new slot, or else a long conversion could chain any number.
  */
 export class Link {
   last: Slot | undefined = undefined;
@@ -36,12 +36,15 @@ export class Link {
   }
 }
 
-export class Slot implements Part {
+/**
+ * A place, the layout of the value there, and the part that it plays in its object. The flags follow
+ * from those three. They are worked out once, since the walk asks for them at every value.
+ */
+export class Slot {
   /** For an item, the key of its list. */
   readonly key: string;
   readonly name: Name;
   readonly role: Role;
-  readonly position: number;
   /** Fields are written from the lowest rank up, and within a rank in the order of their keys. */
   readonly rank: number;
   readonly isWild: boolean;
@@ -49,39 +52,40 @@ export class Slot implements Part {
   readonly resolver: Resolve | undefined;
   /** Whether a list here has no element of its own. */
   readonly isUnwrapped: boolean;
+
+  // Each of these lets the writer take a short cut.
   /** Whether the start tag is only a name that is sure to be valid. */
   readonly hasBareTag: boolean;
   /** Whether a scalar is simply written as `<name>scalar</name>` or as `name="scalar"`. */
   readonly isPlain: boolean;
   /** Whether a field becomes an element whatever its value is. */
   readonly isAlwaysElement: boolean;
-  /** Whether a field's turn comes after the start tag: it is neither an attribute nor ignored. */
-  readonly isContent: boolean;
   /** Whether the mapping puts something else in a value's place: a resolver's result, or a spelling. */
   readonly changesValue: boolean;
 
-  // What earlier values have taught. It only saves time.
+  // What earlier values have taught. It only saves time, and `slots.ts` follows the links.
   readonly firstField = new Link();
   readonly nextField = new Link();
   readonly items = new Link();
   readonly classes = new Link();
   /** Whether the objects here have turned out to have a few named fields. */
   holdsRecords = false;
+  /** The key as the transcriber looks for it in JSON text. */
   jsonKey: JsonKey | undefined = undefined;
 
-  /** @param madeFor The class mapping that `layout` includes, if that is why the slot was made. */
+  /** @param classMapping Set if the slot was made for the instances of one class. */
   constructor(
     readonly place: Place,
     readonly layout: Layout,
-    { role, position, isWild }: Part = AN_ELEMENT,
-    readonly madeFor?: object,
+    readonly part: Part = AN_ELEMENT,
+    readonly classMapping?: object,
   ) {
     const { name, kind } = place;
+    const { role, position, isWild } = part;
     const { mapping, bindings, constants, inherited, format } = layout;
     this.key = place.key;
     this.name = name ?? ENTRY;
     this.role = role;
-    this.position = position;
     this.rank = role === 'attribute' ? ATTRIBUTES_FIRST + position : position;
     this.isWild = isWild;
     this.resolver = mapping.value;
@@ -93,13 +97,17 @@ export class Slot implements Part {
       bindings.length + constants.length === 0 &&
       mapping.refusal === undefined;
     this.isAlwaysElement = role === 'element' && !isWild && !inherited.omitEmpty;
-    this.isContent = role !== 'ignored' && role !== 'attribute';
     this.changesValue = (mapping.value ?? layout.spelled) !== undefined;
     this.isPlain =
       this.hasBareTag &&
       (role === 'element' || role === 'attribute') &&
       (mapping.value ?? format ?? layout.pickBranch) === undefined &&
-      mapping.cdata !== true &&
+      !layout.isCdata &&
       !(kind === 'field' && inherited.omitEmpty);
+  }
+
+  /** Whether a field is written after the start tag. */
+  get isContent(): boolean {
+    return this.role !== 'ignored' && this.role !== 'attribute';
   }
 }

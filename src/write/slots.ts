@@ -112,8 +112,8 @@ export function slotForValue(given: Slot, data: unknown, classMapping: Mapping):
 export function slotForClass(slot: Slot, classMapping: Mapping): Slot {
   if (classMapping === NO_MAPPING) return slot;
   const { last, beforeLast } = slot.classes;
-  if (last?.madeFor === classMapping) return last;
-  if (beforeLast?.madeFor === classMapping) return beforeLast;
+  if (last?.classMapping === classMapping) return last;
+  if (beforeLast?.classMapping === classMapping) return beforeLast;
   return slot.classes.note(cachedClassSlot(slot, classMapping));
 }
 
@@ -166,12 +166,12 @@ function slotUnderVariant(slot: Slot, given: unknown): Slot {
 }
 
 /** The same place under another mapping, and under another name if one is given. */
-export function slotUnder(slot: Slot, mapping: Mapping, name?: Name, madeFor?: Mapping): Slot {
+export function slotUnder(slot: Slot, mapping: Mapping, name?: Name, classMapping?: Mapping): Slot {
   return slotsByMapping.get(slot, mapping, () => {
     const place = name === undefined ? slot.place : { ...slot.place, name };
-    const { layout, role, position, isWild } = slot;
+    const { layout } = slot;
     const takesRole = layout.branchesOnRole && place.kind === 'field';
-    const part = { role: takesRole ? (mapping.as ?? 'element') : role, position, isWild };
-    return new Slot(place, layoutOf(mapping, layout.inherited), part, madeFor);
+    const part = takesRole ? { ...slot.part, role: mapping.as ?? 'element' } : slot.part;
+    return new Slot(place, layoutOf(mapping, layout.inherited), part, classMapping);
   });
 }
