@@ -60,16 +60,20 @@ export interface Wildcard {
   readonly sorter: () => ChildSorter;
 }
 
+/**
+ * Returns the key of each child to write, in order. It throws if that order is unclear.
+ * @param counts How many items each key has.
+ * @param asked The object's own `xmlOrder`.
+ */
+export type Arrange = (
+  counts: ReadonlyMap<string, number>,
+  asked?: readonly string[],
+) => readonly string[];
+
 /** For children whose order their keys alone do not settle. The keys include that of the text. */
 export interface Sequence {
-  /**
-   * A key for each child to write, from how many items each key has. Throws if that is unclear.
-   * Unset if `order` will do.
-   * @param asked The object's own `xmlOrder`.
-   */
-  readonly arrange:
-    | ((counts: ReadonlyMap<string, number>, asked?: readonly string[]) => readonly string[])
-    | undefined;
+  /** Unset if `order` will do. */
+  readonly arrange: Arrange | undefined;
   /** Whether children that came in this order need an `xmlOrder`. Throws if they cannot have one. */
   check(keys: readonly string[]): boolean;
 }

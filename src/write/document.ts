@@ -5,7 +5,7 @@ import { writeNodes } from '../builder/write-nodes.js';
 import { notAPromise } from '../checks.js';
 import type { Settings } from './settings.js';
 import type { Slot } from './slot.js';
-import { jsonDataOf, type Key } from '../view/json-view.js';
+import type { Key } from '../view/json-view.js';
 import { parseIfJson } from '../view/parse-json.js';
 import type { Replacements } from '../view/replacements.js';
 import type { Shown } from '../view/shown.js';
@@ -78,7 +78,7 @@ export function showWhole(
 function reshaped(walk: Walk, key: Key, data: unknown): unknown {
   const { beforeWrite } = walk.settings;
   if (beforeWrite === undefined || hasOwnRoot(data)) return data;
-  return notAPromise(beforeWrite(walk.copied(data, key, jsonDataOf) ?? null), 'beforeWrite');
+  return notAPromise(beforeWrite(walk.jsonCopyOf(data, key) ?? null), 'beforeWrite');
 }
 
 function writeFiltered(

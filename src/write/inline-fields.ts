@@ -6,6 +6,7 @@ import { isList } from '../checks.js';
 import { ATTRIBUTES_KEY } from '../mapping/lossless.js';
 import { xmlFormOf } from '../view/built-in.js';
 import type { Shown } from '../view/shown.js';
+import type { Source } from '../view/source.js';
 import type { Trail } from '../view/trail.js';
 import type { Viewer } from '../view/viewer.js';
 import { within } from '../xml/error.js';
@@ -16,7 +17,25 @@ import type { Slot } from './slot.js';
 import { isScalar, type SlotWriter } from './slot-writer.js';
 import { slotForBranch } from './slots.js';
 
-export function writeInline(out: SlotWriter, viewer: Viewer, given: Slot, field: Shown): void {
+/** Writes an attribute, or an element's own text. */
+export function writeInline(
+  out: SlotWriter,
+  viewer: Viewer,
+  slot: Slot,
+  value: unknown,
+  source: Source | undefined,
+): void {
+  const isFixed = !slot.changesValue && !slot.layout.dependsOnValue;
+  if (!(isFixed && isScalar(value) && viewer.isFinal(value, slot.key, source))) {
+    writeShown(out, viewer, slot, viewer.show(slot, slot.key, value, source));
+  } else if (slot.role === 'attribute') {
+    out.attribute(slot, value);
+  } else {
+    out.text(slot, value);
+  }
+}
+
+function writeShown(out: SlotWriter, viewer: Viewer, given: Slot, field: Shown): void {
   if (field.data === null || field.data === undefined) return;
   const slot = slotForBranch(given, field.data);
   if (slot.role === 'attribute') {

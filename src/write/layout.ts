@@ -2,6 +2,7 @@
 import { isLosslessKey } from '../mapping/lossless.js';
 import { wrappedIfAsked } from '../mapping/layers.js';
 import {
+  type Arrange,
   type Choice,
   type ClassGetter,
   type Constant,
@@ -10,7 +11,6 @@ import {
   type Mapping,
   NO_MAPPING,
   roleOf,
-  type Sequence,
   VARIANT_KEY,
 } from '../mapping/model.js';
 import type { Unmapped } from '../mapping/types.js';
@@ -72,7 +72,7 @@ export class Layout {
   /** False where it is enough to write the attributes first, and all in the order of their keys. */
   readonly needsSorting: boolean;
   readonly getters: Mapping['getters'];
-  readonly arrange: Sequence['arrange'];
+  readonly arrange: Arrange | undefined;
   /** Under `lossless`, whitespace in mixed content is read as text, so none may be added to it. */
   readonly keepsWhitespace: boolean;
   readonly itemNamer: ItemNamer | undefined;

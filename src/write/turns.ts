@@ -2,8 +2,10 @@
 // its `xmlOrder` asks for. In a sequence that repeats they take turns: key, value, key, value.
 import { isList } from '../checks.js';
 import { ELEMENTS_KEY, ORDER_KEY } from '../mapping/lossless.js';
-import type { Sequence } from '../mapping/model.js';
+import type { Arrange } from '../mapping/model.js';
+import type { Key } from '../view/json-view.js';
 import type { Shown } from '../view/shown.js';
+import type { Source } from '../view/source.js';
 import type { Viewer } from '../view/viewer.js';
 import { within } from '../xml/error.js';
 import type { Field } from './field-order.js';
@@ -28,15 +30,16 @@ interface PieceTurn {
 export type Turn = ElementTurn | PieceTurn;
 
 export class Turns {
-  /** By key, with the next turn last. */
+  /** The children of each key, in reverse, so that `pop` gives the next one. */
   private readonly waiting = new Map<string, Turn[]>();
+  /** The object's own `xmlOrder`. */
   private asked: readonly string[] | undefined = undefined;
 
   /** @param dataOf Gives the plain JSON data of a field. */
   constructor(
     private readonly viewer: Viewer,
-    private readonly show: (field: Field) => Shown,
-    private readonly dataOf: (field: Field) => unknown,
+    private readonly source: Source | undefined,
+    private readonly dataOf: (value: unknown, key: Key) => unknown,
   ) {}
 
   /** Returns false for a field that makes no children, such as an attribute. */
@@ -44,7 +47,7 @@ export class Turns {
     const { key, role } = field.slot;
     try {
       if (role === 'lossless' && key === ORDER_KEY) {
-        this.asked = anOrder(this.dataOf(field));
+        this.asked = anOrder(this.dataOf(field.value, key));
         return true;
       }
       const turns = this.turnsOf(field);
@@ -55,31 +58,28 @@ export class Turns {
     }
   }
 
-  inOrder(arrange: NonNullable<Sequence['arrange']>): Turn[] {
+  inOrder(arrange: Arrange): Turn[] {
     const counts = new Map(Array.from(this.waiting, ([key, { length }]) => [key, length]));
     return arrange(counts, this.asked).flatMap((key) => this.waiting.get(key)?.pop() ?? []);
   }
 
-  private turnsOf(field: Field): Turn[] | undefined {
-    const { slot } = field;
+  private turnsOf({ slot, value }: Field): Turn[] | undefined {
     const { key, role, isWild } = slot;
     const asTurns = (pieces: readonly unknown[]): Turn[] =>
-      pieces.flatMap((piece, index) => (isAbsent(piece) ? [] : [{ slot, piece, index }]));
+      pieces.flatMap((piece, index) =>
+        piece === null || piece === undefined ? [] : [{ slot, piece, index }],
+      );
     if (role === 'lossless') {
-      return key === ELEMENTS_KEY ? asTurns([this.dataOf(field)].flat()) : undefined;
+      return key === ELEMENTS_KEY ? asTurns([this.dataOf(value, key)].flat()) : undefined;
     }
     if (role !== 'element' && role !== 'text' && !isWild) return undefined;
 
-    const shown = this.show(field);
+    const shown = this.viewer.show(slot, key, value, this.source);
     if (role === 'text') return asTurns(piecesOfText(this.viewer, slot, shown));
     const nodes = isWild ? nodesAtWildcard(this.viewer, slot, shown) : undefined;
     if (nodes !== undefined) return asTurns(nodes);
     return role === 'element' ? elementTurnsOf(slot, shown) : undefined;
   }
-}
-
-function isAbsent(piece: unknown): boolean {
-  return piece === null || piece === undefined;
 }
 
 function elementTurnsOf(slot: Slot, shown: Shown): Turn[] {

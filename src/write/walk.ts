@@ -1,6 +1,6 @@
 import { isNode } from '../builder/node.js';
 import { isList, isObject } from '../checks.js';
-import { NO_MAPPING } from '../mapping/model.js';
+import { type Arrange, NO_MAPPING } from '../mapping/model.js';
 import { ENTRY, unmappedKey } from '../options/naming.js';
 import { MapFields } from '../view/built-in.js';
 import { JsonCopies } from '../view/json-copies.js';
@@ -12,7 +12,7 @@ import { Viewer } from '../view/viewer.js';
 import { within } from '../xml/error.js';
 import { isUsualTime } from '../xml/writer/dates.js';
 import type { XmlWriter } from '../xml/writer/writer.js';
-import { SortedFields } from './field-order.js';
+import { type Field, SortedFields } from './field-order.js';
 import {
   addToStartTag,
   nodesAtWildcard,
@@ -42,8 +42,11 @@ type From = Source | undefined;
 const MOST_RECORD_KEYS = 127;
 
 /**
- * Walks a value and writes it. An ordinary value, which is simply its own JSON, is written directly.
- * Of any other the viewer makes a `Shown`, which says what to write.
+ * Goes through a value, and writes an element for it and for each field and item inside it.
+ *
+ * A value takes one of two ways. An ordinary one is simply its own JSON, and is written directly. For
+ * any other, the viewer makes a `Shown`, and the methods named `shown…` write that. Both ways meet
+ * again in `items` and `fields`, which call `element` for each member.
  */
 export class Walk {
   readonly out: SlotWriter;
@@ -115,14 +118,14 @@ export class Walk {
     }
     const outer = this.copies;
     const copies = (this.copies ??= new JsonCopies());
-    const json = this.copied(item.value, item.key, (value, key) => copies.of(value, key));
+    const json = this.jsonCopyOf(item.value, item.key, (value, key) => copies.of(value, key));
     const name = namer(json ?? null, { root: item.classMapping.name?.text });
     this.shownElement(namedSlot(slotForBranch(itemSlot(list), item.data), name), item);
     this.copies = outer;
   }
 
-  /** Runs `copy`. If that fails on a cycle, the value is walked to get an error that says where. */
-  copied(value: unknown, key: Key, copy: (value: unknown, key: Key) => unknown): unknown {
+  /** The value as plain JSON data. If it has a cycle, it is walked to get an error that says where. */
+  jsonCopyOf(value: unknown, key: Key, copy = jsonDataOf): unknown {
     try {
       return copy(value, key);
     } catch (error) {
@@ -158,6 +161,7 @@ export class Walk {
     return true;
   }
 
+  /** Writes what `element` has no short cut for. Only the last case needs to allocate. */
   private otherElement(slot: Slot, key: Key, value: unknown, source: From): void {
     const { viewer } = this;
     if (value === null && source === undefined) {
@@ -207,6 +211,7 @@ export class Walk {
     }
   }
 
+  /** Picks the loop for an object's fields. `sortedFields` is right for any; the others are quicker. */
   private fields(slot: Slot, data: object, shown: Shown | undefined): void {
     const { layout } = slot;
     const source = shown?.source;
@@ -254,9 +259,9 @@ export class Walk {
   }
 
   /**
-   * Writes the content of a table, which is a Map or an object with keys such as `7` or with very many.
-   * One table would slow the for-in loop of `recordFields` for good, so each slot's first object comes
-   * here, and tells whether the next ones may go there.
+   * Writes the content of a table: a Map, or an object with very many keys or with keys such as `7`.
+   * If the for-in loop of `recordFields` ever met a table, V8 would keep it slow from then on. So
+   * the first object of each slot comes here, and tells whether the next ones are records.
    */
   private tableFields(owner: Slot, table: object, source: From): void {
     const { layout } = owner;
@@ -271,20 +276,24 @@ export class Walk {
 
   private sortedFields(owner: Layout, { first, hasText }: SortedFields, source: From): void {
     if (hasText || owner.keepsWhitespace) this.xml.holdText();
-    const turns = owner.arrange && this.turnsFor(source);
-    for (let it = first; it !== undefined; it = it.next) {
-      if (turns?.add(it) !== true) this.field(owner, it.slot, it.value, source);
-    }
-    if (turns === undefined || owner.arrange === undefined) return;
-    for (const turn of turns.inOrder(owner.arrange)) this.turn(owner, turn);
+    if (owner.arrange !== undefined) this.fieldsInTurns(owner, owner.arrange, first, source);
+    else
+      for (let it = first; it !== undefined; it = it.next)
+        this.field(owner, it.slot, it.value, source);
   }
 
-  private turnsFor(source: From): Turns {
-    return new Turns(
-      this.viewer,
-      ({ slot, value }) => this.viewer.show(slot, slot.key, value, source),
-      ({ slot, value }) => this.copied(value, slot.key, jsonDataOf),
-    );
+  /** Writes the attributes at once, and then the children in the order that `arrange` gives. */
+  private fieldsInTurns(
+    owner: Layout,
+    arrange: Arrange,
+    first: Field | undefined,
+    source: From,
+  ): void {
+    const turns = new Turns(this.viewer, source, (value, key) => this.jsonCopyOf(value, key));
+    for (let it = first; it !== undefined; it = it.next) {
+      if (!turns.add(it)) this.field(owner, it.slot, it.value, source);
+    }
+    for (const turn of turns.inOrder(arrange)) this.turn(owner, turn);
   }
 
   private turn(owner: Layout, turn: Turn): void {
@@ -308,31 +317,19 @@ export class Walk {
   private field(owner: Layout, slot: Slot, value: unknown, source: From): void {
     try {
       if (slot.isAlwaysElement) this.element(slot, slot.key, value, source);
-      else if (slot.role === 'attribute') this.inlineField(slot, value, source);
+      else if (slot.role === 'attribute') writeInline(this.out, this.viewer, slot, value, source);
       else this.otherField(owner, slot, value, source);
     } catch (error) {
       throw within(slot.key, this.trail.explain(error));
     }
   }
 
-  /** Writes an attribute, or an element's own text. */
-  private inlineField(slot: Slot, value: unknown, source: From): void {
-    const { out, viewer } = this;
-    const isFixed = !slot.changesValue && !slot.layout.dependsOnValue;
-    if (!(isFixed && isScalar(value) && viewer.isFinal(value, slot.key, source))) {
-      writeInline(out, viewer, slot, viewer.show(slot, slot.key, value, source));
-    } else if (slot.role === 'attribute') {
-      out.attribute(slot, value);
-    } else {
-      out.text(slot, value);
-    }
-  }
-
+  /** Writes a field that is no attribute, and that may not become an element of its own. */
   private otherField(owner: Layout, slot: Slot, value: unknown, source: From): void {
     const { key, role } = slot;
     const { out, viewer } = this;
     if (role === 'text') {
-      this.inlineField(slot, value, source);
+      writeInline(out, viewer, slot, value, source);
       return;
     }
     const nodes =
@@ -342,7 +339,7 @@ export class Walk {
     } else if (role === 'element') {
       this.shownField(slot, viewer.show(slot, key, value, source));
     } else if (role === 'lossless') {
-      addToStartTag(out, owner, key, this.copied(value, key, jsonDataOf));
+      addToStartTag(out, owner, key, this.jsonCopyOf(value, key));
     } else if (role === 'refused' && jsonViewOf(value, key) !== undefined) {
       throw unmappedKey(key, owner.mapping.fields?.keys() ?? []);
     }
