@@ -15,7 +15,8 @@ export class Source {
 
   /**
    * @param data The list or object that is written.
-   * @param holder What the serializer read to make it. Unless it comes from JSON text, itself.
+   * @param holder The object whose members JSON.stringify read. It is `data` itself, unless that
+   * was parsed from JSON text.
    * @param original What the app's own value has at this path.
    * @param mindsOrder False if a wrong original can do no harm, which saves matching the items.
    */

@@ -1,9 +1,12 @@
 // Decides what is written for a value: a resolver's result, a built-in form, or what its JSON has.
 //
-// Under a filter, such as a replacer or a response schema, a value comes in up to three versions:
-// - The `value` is what the filter has let through. Only this is data.
-// - The `serialized` value is what the filter was given, which a parent's `toJSON` may have made.
-// - The `original` is what the app's own object has at that path. It tells the class.
+// A value has up to three versions on its way in, and one on its way out. Take a `User` in an object
+// whose `toJSON` copies it, under a replacer that drops `password`:
+// - `original` is what the app's own object has at that path: the User. It only tells the class.
+// - `serialized` is what JSON.stringify met there: the copy, which still has the password.
+// - `value` is what the filter has let through: the copy without the password.
+// - `data` is what is written: the value after its resolver, its `toJSON` or its built-in form.
+// With no filter and no parent's `toJSON`, the first three are one object.
 import { hasMadeNodes } from '../builder/node.js';
 import { isObject } from '../checks.js';
 import { allDefinitions } from '../mapping/classes.js';
@@ -44,6 +47,7 @@ export class Viewer {
   private readonly resolvers: Resolvers | undefined;
   readonly isResponse: boolean;
   private replacements: Replacements | undefined = undefined;
+  /** Made at its first use, by `comparison`. */
   private compared: Comparison | undefined = undefined;
 
   constructor(
@@ -124,8 +128,8 @@ export class Viewer {
   }
 
   /**
-   * Whether an original can give a mapping or reach a resolver. If not, it only gives a built-in form,
-   * and that is compared with the JSON first.
+   * Whether it matters which original each item of a list is paired with. With no class mapping and
+   * no resolver, an original only gives a built-in form, and that is compared with the JSON first.
    */
   private get mindsOrder(): boolean {
     return this.resolvers !== undefined || allDefinitions.count > 0 || hasFieldResolvers();
@@ -139,28 +143,31 @@ export class Viewer {
     return this.resolvers?.find(instanceBehind(value)) !== undefined;
   }
 
-  /** @param given What the serializer was given here. Outside JSON text, the value itself. */
-  private complete(place: Place, shown: Shown, given: unknown): Shown {
-    const serialized =
-      this.replacements === undefined ? given : this.replacements.successorOf(given);
-    if (serialized !== given && isObject(given)) shown.original = serialized;
+  /** Fills in the class, the data and the source of a new `Shown`. */
+  private complete(place: Place, shown: Shown, serialized: unknown): Shown {
+    const { replacements } = this;
+    // If a filter has put another instance in this place, that one is the original.
+    const successor =
+      replacements === undefined ? serialized : replacements.successorOf(serialized);
+    if (successor !== serialized && isObject(serialized)) shown.original = successor;
     const { original } = shown;
-    const mayBeOrdinary = place.resolver === undefined && serialized === original;
+    const mayBeOrdinary = place.resolver === undefined && successor === original;
     const ordinary =
       mayBeOrdinary && isObject(original) ? this.ordinaryMappingOf(original) : undefined;
     shown.classMapping = ordinary ?? mappingOfValue(withoutReference(original));
-    let json = original;
+    let holder = original;
     if (ordinary === undefined) {
       this.resolve(place, shown);
-      json = this.view(shown, shown.resolved === undefined ? serialized : shown.data);
+      holder = this.view(shown, shown.resolved === undefined ? successor : shown.data);
     }
     if (isObject(shown.data) && shown.data !== shown.original) {
-      const watched = shown.resolved === undefined ? this.replacements?.resultOf(given) : undefined;
-      shown.source = new Source(shown.data, watched ?? json, shown.original, this.mindsOrder);
+      if (shown.resolved === undefined) holder = replacements?.resultOf(serialized) ?? holder;
+      shown.source = new Source(shown.data, holder, shown.original, this.mindsOrder);
     }
     return shown;
   }
 
+  /** Sets the data to the result of the value's resolver, if it has one that may run. */
   private resolve(place: Place, shown: Shown): void {
     const { key, value, classMapping } = shown;
     if ((place.resolver ?? this.resolvers ?? classMapping.value) === undefined) return;
@@ -200,7 +207,10 @@ export class Viewer {
       : undefined;
   }
 
-  /** Sets the data to the value's JSON view or built-in form. Returns `serialized` after its `toJSON`. */
+  /**
+   * Sets the data to its JSON view or its built-in form. Returns the holder of its members, which is
+   * `serialized` after its `toJSON`.
+   */
   private view(shown: Shown, serialized: unknown): unknown {
     const { key, data: value, original } = shown;
     const form = isObject(original) ? xmlFormOf(original) : undefined;
@@ -213,13 +223,14 @@ export class Viewer {
     const view = normalize(json);
     shown.data = this.isResponse || !isObject(view) ? view : expanded(view);
     const isFromText = serialized !== value;
-    const read = !isFromText ? json : isObject(view) ? afterToJson(serialized, key) : undefined;
+    let holder = json;
+    if (isFromText) holder = isObject(view) ? afterToJson(serialized, key) : undefined;
 
     // A resolver's result may have a class of its own. The class of what toJSON returns comes last.
     const ofResult = shown.resolved === undefined ? NO_MAPPING : mappingOfValue(original);
     if (ofResult !== NO_MAPPING) shown.classMapping = ofResult;
-    if (shown.classMapping === NO_MAPPING) shown.classMapping = mappingOfValue(read);
-    return isFromText ? read : shown.data;
+    if (shown.classMapping === NO_MAPPING) shown.classMapping = mappingOfValue(holder);
+    return isFromText ? holder : shown.data;
   }
 }
 
