@@ -276,10 +276,13 @@ export class Walk {
 
   private sortedFields(owner: Layout, { first, hasText }: SortedFields, source: From): void {
     if (hasText || owner.keepsWhitespace) this.xml.holdText();
-    if (owner.arrange !== undefined) this.fieldsInTurns(owner, owner.arrange, first, source);
-    else
-      for (let it = first; it !== undefined; it = it.next)
-        this.field(owner, it.slot, it.value, source);
+    if (owner.arrange !== undefined) {
+      this.fieldsInTurns(owner, owner.arrange, first, source);
+      return;
+    }
+    for (let it = first; it !== undefined; it = it.next) {
+      this.field(owner, it.slot, it.value, source);
+    }
   }
 
   /** Writes the attributes at once, and then the children in the order that `arrange` gives. */
