@@ -2,12 +2,19 @@
 import { types } from 'node:util';
 import { isList, isPlainObject, show } from '../checks.js';
 import { Fault, within } from '../xml/error.js';
-import { Name } from '../xml/names.js';
+import { invalidName, Name } from '../xml/names.js';
 import { bindingProblem, declaredPrefix } from '../xml/namespaces.js';
 import { isNode } from './node.js';
 import type { XmlChild, XmlElementNode } from './types.js';
 
 type AttributeValue = XmlElementNode['attributes'][string];
+
+/** Throws for what is no name, and for the prefix `xmlns`, which no element may have. */
+export function elementName(given: unknown): Name {
+  const name = Name.of(given);
+  if (name.prefix === 'xmlns') throw invalidName(given);
+  return name;
+}
 
 export function base64Of(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64');

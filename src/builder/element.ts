@@ -1,7 +1,6 @@
 import { isPlainObject } from '../checks.js';
 import { within, withPublicErrors } from '../xml/error.js';
-import { invalidName, Name } from '../xml/names.js';
-import { attributesOf, flatten } from './content.js';
+import { attributesOf, elementName, flatten } from './content.js';
 import { createNode } from './node.js';
 import { asContent, asTopLevel, kindOf, requireOneRoot } from './placement.js';
 import type {
@@ -69,7 +68,7 @@ function elementFrom(name: string, args: readonly unknown[]): XmlElementNode {
 }
 
 function build(name: string, attributes: unknown, content: unknown): XmlElementNode {
-  if (Name.of(name).prefix === 'xmlns') throw invalidName(name);
+  elementName(name);
   try {
     return createNode<XmlElementNode>({
       kind: 'element',

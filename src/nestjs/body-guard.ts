@@ -10,7 +10,7 @@ import type { RouteTypes } from '../read/settings.js';
 import { step } from '../schemas/openapi/schemas.js';
 import { XmlError } from '../xml/error.js';
 import { DtoTypes } from './dto-types.js';
-import { bodyLayersOf } from './route-bodies.js';
+import { bodyLayersOf, getMetadata } from './route-bodies.js';
 
 interface Parameter {
   readonly index: number;
@@ -24,10 +24,6 @@ interface Request {
 }
 
 const DTO_TYPES = new DtoTypes();
-
-const { getMetadata } = Reflect as unknown as {
-  getMetadata: (key: unknown, on: object, property?: string) => unknown;
-};
 
 /** Reads an XML body again once its handler is known, with the types of the `@Body()` parameters. */
 export class BodyGuard implements CanActivate {

@@ -14,14 +14,14 @@ export const BODY_LAYER = Symbol('xml-responses body');
 /** The highest `maxDepth` that any `@XmlBody` has been given. */
 export const allRoutes = { maxDepth: 0 };
 
-const { getMetadata } = Reflect as unknown as {
-  getMetadata: (key: unknown, on: object) => BodyLayer | undefined;
+export const { getMetadata } = Reflect as unknown as {
+  getMetadata: (key: unknown, on: object, property?: string) => unknown;
 };
 
 /** The controller's options, and then the handler's. */
 export function bodyLayersOf(context: ExecutionContext): BodyLayer[] {
   return [context.getClass(), context.getHandler()].flatMap(
-    (holder) => getMetadata(BODY_LAYER, holder) ?? [],
+    (holder) => (getMetadata(BODY_LAYER, holder) as BodyLayer | undefined) ?? [],
   );
 }
 

@@ -6,6 +6,7 @@ import type { Charset } from '../xml/encoding.js';
 import { Fault, ServerFault } from '../xml/error.js';
 import { Name } from '../xml/names.js';
 
+export const RESPONSE = Name.of('response');
 export const ITEM = Name.of('item');
 export const ENTRY = Name.of('entry');
 export const ENTRY_KEY = Name.of('key');

@@ -1,12 +1,13 @@
 // Writes what an object keeps under the keys of `lossless`. Here data gives names and namespaces, so
 // each is checked: whatever the keys hold, the result is well-formed and within the schema's wildcards.
+import { elementName } from '../builder/content.js';
 import { isList, isPlainObject, show } from '../checks.js';
 import { type Admits, ELEMENTS_KEY, type OpenAttributes } from '../mapping/lossless.js';
 import type { Mapping } from '../mapping/model.js';
 import type { Trail } from '../view/trail.js';
 import { withoutInvalidChars } from '../xml/characters.js';
 import { Fault, within } from '../xml/error.js';
-import { invalidName, Name } from '../xml/names.js';
+import { Name } from '../xml/names.js';
 import { type Binding, bindingProblem, declaredPrefix, XSI } from '../xml/namespaces.js';
 import type { Scalar, XmlWriter } from '../xml/writer/writer.js';
 import { isScalar } from './slot-writer.js';
@@ -97,11 +98,9 @@ export function writeOpenElement(
 function anElement(data: unknown): { name: Name; tag: StartTag; content: unknown[] } {
   const shape = `an element of ${ELEMENTS_KEY}: { name, attributes, content }`;
   if (!isPlainObject(data)) throw misshapen(shape, data);
-  const { name: given, attributes, content = [], ...rest } = data;
+  const { name, attributes, content = [], ...rest } = data;
   if (Object.keys(rest).length > 0) throw misshapen(shape, data);
-  const name = Name.of(given);
-  if (name.prefix === 'xmlns') throw invalidName(given);
-  return { name, tag: aStartTag(attributes), content: [content].flat() };
+  return { name: elementName(name), tag: aStartTag(attributes), content: [content].flat() };
 }
 
 function aStartTag(data: unknown): StartTag {

@@ -2,14 +2,12 @@ import type { XmlNode } from '../builder/types.js';
 import type { Resolvers } from '../mapping/resolvers.js';
 import type { Nulls } from '../mapping/types.js';
 import { type Charset, charsetOf, UTF_8 } from '../xml/encoding.js';
-import { Name } from '../xml/names.js';
+import type { Name } from '../xml/names.js';
 import { type Output, outputOf } from '../xml/writer/output.js';
-import { ITEM, type Naming, namingOf } from '../options/naming.js';
+import { ITEM, type Naming, namingOf, RESPONSE } from '../options/naming.js';
 import type { CheckedOptions } from '../options/options.js';
 import { writtenShapeOf } from '../options/written-shape.js';
 import type { Root } from './slots.js';
-
-const RESPONSE = Name.of('response');
 
 /** Checked options with their defaults filled in, ready for any number of conversions. */
 export interface Settings {

@@ -1,4 +1,5 @@
 // How one slot leads to another: to its fields and items, and to itself under another mapping.
+import { elementName } from '../builder/content.js';
 import { isNode } from '../builder/node.js';
 import { isList, isObject } from '../checks.js';
 import { classMappingOf, prototypeOfClass } from '../mapping/classes.js';
@@ -17,7 +18,7 @@ import {
 import { placeOfItems } from '../options/lists.js';
 import { nameOfField, unknownVariant } from '../options/naming.js';
 import { Fault } from '../xml/error.js';
-import { invalidName, Name } from '../xml/names.js';
+import type { Name } from '../xml/names.js';
 import { Cache } from './cache.js';
 import { type Inherited, type Layout, layoutOf } from './layout.js';
 import { type Link, type Place, Slot } from './slot.js';
@@ -95,8 +96,7 @@ function cachedItemSlot(slot: Slot): Slot {
 /** An item's slot under the name that an `item` function gave, which nothing else replaces. */
 export function namedSlot(slot: Slot, given: unknown): Slot {
   if (given === undefined) return slot;
-  const name = Name.of(given);
-  if (name.prefix === 'xmlns') throw invalidName(given);
+  const name = elementName(given);
   const place = { kind: 'item', key: slot.key, name } as const;
   return slotsByKey.get(slot, name.text, () => new Slot(place, slot.layout));
 }

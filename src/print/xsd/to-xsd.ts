@@ -1,8 +1,7 @@
-import { namingOf } from '../../options/naming.js';
+import { namingOf, RESPONSE } from '../../options/naming.js';
 import type { XmlOptions } from '../../options/options.js';
 import { writtenShapeOf } from '../../options/written-shape.js';
 import { UTF_8 } from '../../xml/encoding.js';
-import { Name } from '../../xml/names.js';
 import { describedBy } from '../root.js';
 import { type Element, elementsAt } from './content.js';
 import { SchemaWriter } from './schema-writer.js';
@@ -32,8 +31,7 @@ export function toXsd(options: XmlOptions): string {
     path: [],
   });
   const roots = site.alternatives.flatMap((it) => {
-    const name =
-      root ?? it.own.name ?? it.ofClass.name ?? checked.defaultRoot ?? Name.of('response');
+    const name = root ?? it.own.name ?? it.ofClass.name ?? checked.defaultRoot ?? RESPONSE;
     return elementsAt(it, name, '', 'root');
   });
   return new SchemaWriter(schemaOf(roots as [Element]), checked).write();
