@@ -1,4 +1,4 @@
-import { ClassTypes } from '../mapping/class-types.js';
+import { CLASS_TYPES, type ClassTypes } from '../mapping/class-types.js';
 import type { Mapping } from '../mapping/model.js';
 import { namingOf } from '../options/naming.js';
 import type { CheckedOptions } from '../options/options.js';
@@ -32,8 +32,6 @@ export interface RouteTypes {
   /** Whether a number beyond the range of a double is refused, rather than kept as its digits. */
   readonly refusesOverflow?: boolean | undefined;
 }
-
-const CLASS_TYPES = new ClassTypes();
 
 export function readSettingsOf(
   options: CheckedOptions & { readonly validate?: boolean | undefined },
