@@ -1,6 +1,7 @@
 // Two objects can have the same JSON and differ in private fields, so the JSON text cannot tell
 // whether a filter has swapped one for the other. Where we can watch the filter run, we note it here.
 import { isList, isObject } from '../checks.js';
+import { MemberLog } from './member-log.js';
 import { isInstance, memberOf } from './originals.js';
 
 export type Replacer = (this: unknown, key: string, value: unknown) => unknown;
@@ -15,27 +16,36 @@ interface Visit {
 export class Replacements {
   /** For each object, the one whose members were serialized for it. Undefined if there were several. */
   private readonly results = new Map<unknown, object | undefined>();
-  /** By result. */
+  /** By what the filter got, and by its result. */
   private readonly visits = new Map<unknown, Visit>();
   private readonly replaced = new Set<unknown>();
   /** The objects that were replaced, all that hold one, and those that were found behind a copy. */
   private readonly changed = new Set<unknown>();
   /** The plain objects and arrays that the filter has made, of which nobody knows the origin. */
   private readonly made = new Set<unknown>();
+  private readonly toJsonResults = new MemberLog();
 
+  /** Ask this first, once the filter has run: only then is it known what it has swapped in place. */
   get isEmpty(): boolean {
-    return this.replaced.size === 0;
+    for (const { holder, before, gone } of this.toJsonResults.takeSwaps()) {
+      for (const member of gone) this.changed.add(member);
+      this.noteChanged(this.visits.get(holder));
+      this.noteMade(holder, before);
+    }
+    return this.changed.size === 0;
   }
 
   /** Returns a replacer that does just what `replacer` does, and notes it. */
   watching(replacer: Replacer): Replacer {
     const note = this.note.bind(this);
+    const { toJsonResults } = this;
     return function watched(key, value) {
+      if (!isObject(value)) return replacer.call(this, key, value);
+      const member = memberOf(this, isList(this) ? Number(key) : key);
+      const given = isObject(member) ? member : value;
+      if (given !== value) toJsonResults.add(value);
       const result = replacer.call(this, key, value);
-      if (isObject(value) && isObject(result)) {
-        const given = memberOf(this, isList(this) ? Number(key) : key);
-        note(isObject(given) ? given : value, value, result, this);
-      }
+      if (isObject(result)) note(given, value, result, this);
       return result;
     };
   }
@@ -51,12 +61,10 @@ export class Replacements {
     this.results.set(given, isClear ? members : undefined);
 
     const visit = { given, parent: this.visits.get(holder) };
-    this.visits.set(result, visit);
+    this.visits.set(value, visit).set(result, visit);
     if (!isReplaced) return;
     this.replaced.add(given);
-    for (let it: Visit | undefined = visit; it !== undefined; it = it.parent) {
-      this.changed.add(it.given);
-    }
+    this.noteChanged(visit);
     this.noteMade(result, new Set(Object.values(value)));
   }
 
@@ -80,6 +88,10 @@ export class Replacements {
   noteGuess(original: unknown, serialized: unknown, holder: unknown): void {
     const isBehindCopy = this.made.has(serialized) || this.made.has(holder);
     if (isBehindCopy && isObject(original)) this.changed.add(original);
+  }
+
+  private noteChanged(visit: Visit | undefined): void {
+    for (let it = visit; it !== undefined; it = it.parent) this.changed.add(it.given);
   }
 
   private noteMade(result: object, kept: ReadonlySet<unknown>): void {
