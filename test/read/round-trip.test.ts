@@ -18,39 +18,45 @@ const SCALARS = [
 const optional = (shape) => fc.record(shape, { requiredKeys: [] });
 
 /** A random type: its JSON Schema, the same with xml keywords, a mapping for it, and its values. */
-const { shape } = fc.letrec((tie) => ({
-  shape: fc.oneof({ maxDepth: 3 }, tie('scalar'), tie('list'), tie('object')),
-  scalar: fc
-    .tuple(fc.constantFrom(...SCALARS), optional({ cdata: fc.boolean() }))
-    .map(([[type, values], field]) => ({
-      schema: { type },
-      shaped: { type },
-      values,
-      field: type === 'number' && field.cdata ? { type: 'decimal' } : field,
-    })),
-  list: fc
-    .tuple(tie('shape'), optional({ item: fc.constantFrom('i', 'p:i') }))
-    .map(([items, field]) => ({
-      schema: { type: 'array', items: items.schema },
-      shaped: { type: 'array', items: items.shaped, xml: { wrapped: true } },
-      field: { ...field, items: items.field },
-      values: fc.array(fc.option(items.values), { maxLength: 3 }),
-    })),
-  object: fc
-    .uniqueArray(
-      fc.tuple(
-        fc.constantFrom(...KEYS),
-        tie('shape'),
-        fc.constantFrom('plain', 'renamed', 'special'),
-      ),
-      { selector: ([key]) => key, maxLength: 4 },
-    )
-    .map((members) => objectOf(members.map(memberOf))),
-}));
+const shapesOf = (toMember) =>
+  fc.letrec((tie) => ({
+    shape: fc.oneof({ maxDepth: 3 }, tie('scalar'), tie('list'), tie('object')),
+    scalar: fc
+      .tuple(fc.constantFrom(...SCALARS), optional({ cdata: fc.boolean() }))
+      .map(([[type, values], field]) => ({
+        schema: { type },
+        shaped: { type },
+        values,
+        field: type === 'number' && field.cdata ? { type: 'decimal' } : field,
+      })),
+    list: fc
+      .tuple(tie('shape'), optional({ item: fc.constantFrom('i', 'p:i') }))
+      .map(([items, field]) => ({
+        schema: { type: 'array', items: items.schema },
+        shaped: { type: 'array', items: items.shaped, xml: { wrapped: true } },
+        field: { ...field, items: items.field },
+        values: fc.array(fc.option(items.values), { maxLength: 3 }),
+      })),
+    object: fc
+      .uniqueArray(
+        fc.tuple(
+          fc.constantFrom(...KEYS),
+          tie('shape'),
+          fc.constantFrom('plain', 'renamed', 'special'),
+        ),
+        { selector: ([key]) => key, maxLength: 4 },
+      )
+      .map((members) => objectOf(members.map(toMember))),
+  })).shape;
 
-function memberOf([key, { schema, shaped, field: given, values }, style]) {
-  // Once they are unwrapped, two lists cannot have items of one name.
-  const field = given.item ? { ...given, item: `${given.item}${KEYS.indexOf(key)}` } : given;
+/** Once they are unwrapped, two lists cannot have items of one name. */
+function memberWithOwnItems([key, drawn, style]) {
+  const { field } = drawn;
+  const own = field.item && { item: `${field.item}${KEYS.indexOf(key)}` };
+  return memberOf([key, { ...drawn, field: { ...field, ...own } }, style]);
+}
+
+function memberOf([key, { schema, shaped, field, values }, style]) {
   if (style === 'plain' || !isName(key) || key === 'key')
     return [key, { schema, shaped, field, values: fc.option(values) }];
   if (style === 'renamed' || schema.type === 'object') {
@@ -88,9 +94,11 @@ function objectOf(members) {
   };
 }
 
-const sample = shape.chain((drawn) =>
-  drawn.values.map((value) => ({ ...drawn, value: JSON.parse(JSON.stringify(value)) })),
-);
+const samplesOf = (toMember) =>
+  shapesOf(toMember).chain((drawn) =>
+    drawn.values.map((value) => ({ ...drawn, value: JSON.parse(JSON.stringify(value)) })),
+  );
+const sample = samplesOf(memberOf);
 const output = optional({
   format: fc.constantFrom('none', 'indent'),
   encoding: fc.constantFrom('UTF-8', 'ISO-8859-1', 'US-ASCII'),
@@ -124,7 +132,7 @@ test('what the same options write they read back, with a schema, lists and names
     format: fc.constantFrom('none', 'indent'),
     unmapped: fc.constantFrom('keep', 'omit'),
   });
-  const property = fc.property(sample, choices, (drawn, more) => {
+  const property = fc.property(samplesOf(memberWithOwnItems), choices, (drawn, more) => {
     for (const options of [
       { ...optionsFor(drawn), ...more },
       { schema: drawn.schema, nulls: 'nil', ...more },
