@@ -5,14 +5,12 @@ import { createServer } from 'node:http';
 import { describe, test } from 'node:test';
 import express from 'express';
 import { xmlResponses } from 'xml-responses';
-import { EXPRESSES, listenOn, XML, XML_TYPE } from '../helpers/http';
+import { EXPRESSES, listenOn, serveApp, XML, XML_TYPE } from '../helpers/http';
 
 const AS_XML = '<response><a>1</a></response>';
 const ACCOUNT = { pin: '1234' };
 const sendAccount = (_req, res) => res.json(ACCOUNT);
 const mask = (text) => (typeof text === 'string' ? text.replace('"1234"', '"****"') : text);
-
-const serveApp = (t, app) => listenOn(t, createServer(app));
 
 for (const [version, express] of EXPRESSES) {
   describe(version, () => {

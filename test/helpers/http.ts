@@ -59,6 +59,8 @@ export async function listenOn(t, server, errors = []) {
   };
 }
 
+export const serveApp = (t, app) => listenOn(t, createServer(app));
+
 function errorBody(error) {
   return { failed: error.code ?? error.name };
 }
@@ -117,3 +119,17 @@ export const FRAMEWORKS = [
   ...EXPRESSES.map(([name, express]) => [name, onExpress(express)]),
   ['Fastify 5', onFastify],
 ];
+
+/** For one of `FRAMEWORKS`: gets one response, whose body is `{ a: 1 }` unless a handler is given. */
+export const answerBy =
+  (serve) =>
+  async (t, setup, headers = XML) =>
+    (await serve(t, { handler: ({ json }) => json({ a: 1 }), ...setup })).get(headers);
+
+/** A handler that sets these headers. */
+export const withHeaders =
+  (headers, body = { a: 1 }) =>
+  ({ header, json }) => {
+    for (const [name, value] of Object.entries(headers)) header(name, value);
+    json(body);
+  };

@@ -1,29 +1,27 @@
 // Accept headers and Content-Types beyond the usual two.
 import assert from 'node:assert/strict';
-import { createServer } from 'node:http';
 import { describe, test } from 'node:test';
 import express from 'express';
 import { xmlResponses } from 'xml-responses';
 import { element } from 'xml-responses/builder';
-import { FRAMEWORKS, JSON_TYPE, listenOn, XML, XML_TYPE } from '../../helpers/http';
+import {
+  answerBy,
+  FRAMEWORKS,
+  JSON_TYPE,
+  serveApp,
+  withHeaders,
+  XML,
+  XML_TYPE,
+} from '../../helpers/http';
 import { xmlOf } from '../../helpers/xml';
 
 const AS_XML = '<response><a>1</a></response>';
 const ACCOUNT = { pin: '1234' };
 const sendAccount = (_req, res) => res.json(ACCOUNT);
 
-const serveApp = (t, app) => listenOn(t, createServer(app));
-
 for (const [framework, serve] of FRAMEWORKS) {
   describe(framework, () => {
-    const answer = async (t, setup, headers = XML) =>
-      (await serve(t, { handler: ({ json }) => json({ a: 1 }), ...setup })).get(headers);
-    const withHeaders =
-      (headers, body = { a: 1 }) =>
-      ({ header, json }) => {
-        for (const [name, value] of Object.entries(headers)) header(name, value);
-        json(body);
-      };
+    const answer = answerBy(serve);
 
     for (const [accept, type] of [
       ['application/hal+json, application/xml;q=0.1', JSON_TYPE],

@@ -1,6 +1,5 @@
 // ETags, conditional requests, and the caches that rely on them.
 import assert from 'node:assert/strict';
-import { createServer } from 'node:http';
 import { describe, test } from 'node:test';
 import fastifyCaching from '@fastify/caching';
 import fastifyEtag from '@fastify/etag';
@@ -11,23 +10,22 @@ import { validatorCompiler } from 'fastify-type-provider-zod';
 import { xmlResponses } from 'xml-responses';
 import { xmlResponses as xmlPlugin } from 'xml-responses/fastify';
 import { z } from 'zod';
-import { FRAMEWORKS, JSON_TYPE, listenOn, XML, XML_TYPE } from '../../helpers/http';
+import {
+  answerBy,
+  FRAMEWORKS,
+  JSON_TYPE,
+  serveApp,
+  withHeaders,
+  XML,
+  XML_TYPE,
+} from '../../helpers/http';
 
 const ACCOUNT = { pin: '1234' };
 const sendAccount = (_req, res) => res.json(ACCOUNT);
 
-const serveApp = (t, app) => listenOn(t, createServer(app));
-
 for (const [framework, serve] of FRAMEWORKS) {
   describe(framework, () => {
-    const answer = async (t, setup, headers = XML) =>
-      (await serve(t, { handler: ({ json }) => json({ a: 1 }), ...setup })).get(headers);
-    const withHeaders =
-      (headers, body = { a: 1 }) =>
-      ({ header, json }) => {
-        for (const [name, value] of Object.entries(headers)) header(name, value);
-        json(body);
-      };
+    const answer = answerBy(serve);
 
     test("a handler's own comparison of If-None-Match", async (t) => {
       const handler = ({ request, res, status, header, json }) => {
