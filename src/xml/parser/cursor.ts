@@ -61,11 +61,6 @@ export class Cursor implements Listener {
     return this.played?.element ?? this.parser;
   }
 
-  /** The namespace declarations of the element that has just been opened. */
-  get declarations(): readonly Binding[] {
-    return this.played?.element.declarations ?? this.parser.declarations;
-  }
-
   element(tag: Tag): RecordedElement | undefined {
     if (this.played === undefined) this.record(tag, 0);
     return this.played?.element;
