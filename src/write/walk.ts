@@ -335,12 +335,12 @@ export class Walk {
       writeInline(out, viewer, slot, value, source);
       return;
     }
-    const nodes =
-      slot.isWild && nodesAtWildcard(viewer, slot, viewer.show(slot, key, value, source));
+    const wild = slot.isWild ? viewer.show(slot, key, value, source) : undefined;
+    const nodes = wild && nodesAtWildcard(viewer, slot, wild);
     if (nodes) {
       for (const node of nodes) out.node(node);
     } else if (role === 'element') {
-      this.shownField(slot, viewer.show(slot, key, value, source));
+      this.shownField(slot, wild ?? viewer.show(slot, key, value, source));
     } else if (role === 'lossless') {
       addToStartTag(out, owner, key, this.jsonCopyOf(value, key));
     } else if (role === 'refused' && jsonViewOf(value, key) !== undefined) {

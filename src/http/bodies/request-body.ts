@@ -103,8 +103,7 @@ export class RequestBody {
   }
 
   /** Applies `maxDepth` and `validate`, and leaves `request.body` as it is. */
-  async check(): Promise<void> {
-    const text = this.decode();
+  async check(text = this.decode()): Promise<void> {
     readingErrors(() => requireWellFormed(text, this.settingsFor(NO_ROUTE).maxDepth));
     await this.validate(text);
   }
@@ -143,8 +142,9 @@ export class RequestBody {
   ): Promise<{ value: unknown }> {
     const { bytes } = this;
     if (whole !== undefined) {
-      await this.check();
-      return { value: whole === 'bytes' ? bytes : this.decode() };
+      const text = this.decode();
+      await this.check(text);
+      return { value: whole === 'bytes' ? bytes : text };
     }
     // As `express.json()` does, this takes no bytes for an empty object.
     if (this.isStrict && bytes.length === 0 && this.dueSchema === undefined) return { value: {} };
@@ -155,7 +155,7 @@ export class RequestBody {
       reading = readData(text, settings);
     } catch (error) {
       // A document that breaks the XSD gets the validator's report, whatever else it trips over.
-      if (this.dueSchema !== undefined) await this.check();
+      if (this.dueSchema !== undefined) await this.check(text);
       throw readingError(error);
     }
     await this.validate(text);
