@@ -1,10 +1,9 @@
-import { types } from 'node:util';
-import { aRecord, checkOptions, refuse } from '../checks.js';
+import { aRecord, checkOptions } from '../checks.js';
 import { MODEL, type WithModel } from '../mapping/model.js';
 import { rootLayersOf } from '../options/root-layers.js';
 import { type CheckedOptions, OPTION_CHECKS, type XmlOptions } from '../options/options.js';
 import type { XmlProblem } from '../xml/error.js';
-import { decode } from '../xml/parser/decoding.js';
+import { textOfDocument } from '../xml/parser/decoding.js';
 import { requireSchemaFiles, validatorOf } from './validators.js';
 import { requireWellFormed, type Root } from './well-formed.js';
 
@@ -32,19 +31,11 @@ export async function validateXml<Data = unknown>(
   const own = { root: name, xmlns, schema, maxDepth, [MODEL]: model };
   const checked = checkOptions(OPTION_CHECKS, own, PLACE);
   const files = requireSchemaFiles(checked, 'validateXml');
-  const text = textOf(document);
+  const text = textOfDocument(document, 'validateXml');
   const root = requireWellFormed(text, checked.maxDepth);
   const validate = await validatorOf(files);
   const problem = problemOfRoot(root, checked);
   return problem === undefined ? validate(text, Infinity) : [problem];
-}
-
-function textOf(document: unknown): string {
-  if (typeof document === 'string') return document;
-  const bytes = types.isArrayBuffer(document) ? new Uint8Array(document) : document;
-  return types.isUint8Array(bytes)
-    ? decode(bytes, undefined)
-    : refuse('The document of validateXml', 'a string or bytes', document);
 }
 
 /** To libxml2, any global element of the schema is a valid root. */

@@ -1,5 +1,6 @@
 // The validator of each `fromXsd` result, compiled once.
 import { MODEL, type WithModel } from '../mapping/model.js';
+import { remembered } from '../mapping/remembered.js';
 import type { SchemaFiles } from '../mapping/schema-files.js';
 import type { CheckedOptions } from '../options/options.js';
 import { loadLibxml2, requireLibxml2, type Validator } from './libxml2.js';
@@ -29,9 +30,7 @@ export function requireSchemaFiles(options: CheckedOptions, user: string): Schem
 
 /** Rejects, each time, if the schema cannot be compiled. */
 export function validatorOf(files: SchemaFiles): Promise<Validator> {
-  const validator = validators.get(files) ?? loadLibxml2().then((it) => it.compile(files()));
-  validators.set(files, validator);
-  return validator;
+  return remembered(validators, files, () => loadLibxml2().then((it) => it.compile(files())));
 }
 
 /** Compiles ahead of the first request, so that a fault in the schema shows at start-up. */

@@ -13,8 +13,8 @@ export function requireWellFormed(text: string, maxDepth = DEFAULT_MAX_DEPTH): R
   let root: Root | undefined;
   try {
     parser.parse(text, {
-      open(local, prefix) {
-        root ??= { local, uri: parser.scope.uriOf(prefix) ?? '', line: parser.line };
+      open(local, _prefix, _attributes, uri) {
+        root ??= { local, uri, line: parser.line };
       },
       text: () => undefined,
       close: () => undefined,

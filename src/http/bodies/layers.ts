@@ -1,3 +1,4 @@
+import { remembered } from '../../mapping/remembered.js';
 import { type ReadSettings, readSettingsOf, type RouteTypes } from '../../read/settings.js';
 import type { Api } from '../api.js';
 import type { BodyLayer } from './options.js';
@@ -15,12 +16,11 @@ export class BodyLayers {
   ) {}
 
   with(layer: BodyLayer): BodyLayers {
-    let stack = this.stacks.get(layer);
-    if (stack === undefined) {
-      stack = new BodyLayers({ ...this.options, ...layer }, { below: this, layer });
-      this.stacks.set(layer, stack);
-    }
-    return stack;
+    return remembered(
+      this.stacks,
+      layer,
+      () => new BodyLayers({ ...this.options, ...layer }, { below: this, layer }),
+    );
   }
 
   /** The option `openapi`, unless a later mount has a mapping or a schema of its own. */
@@ -38,9 +38,8 @@ export class BodyLayers {
   }
 
   settingsFor(route: RouteTypes): ReadSettings {
-    const settings =
-      this.settings.get(route) ?? readSettingsOf(this.options, 'xmlBody options', route);
-    this.settings.set(route, settings);
-    return settings;
+    return remembered(this.settings, route, () =>
+      readSettingsOf(this.options, 'xmlBody options', route),
+    );
   }
 }

@@ -1,6 +1,7 @@
 // A complex type's attributes as fields, with every reference and base type followed.
 import type { Admits } from '../../mapping/lossless.js';
 import { type Constant, type Mapping, mappingOf } from '../../mapping/model.js';
+import { remembered } from '../../mapping/remembered.js';
 import type { Name } from '../../xml/names.js';
 import { XML_URI } from '../../xml/namespaces.js';
 import { bodiesOf, extendsAnyType, factsOfType } from './derivation.js';
@@ -69,9 +70,7 @@ export function attributesOf(type: SchemaNode, table: KeyTable, context: Context
 const knownFields = new WeakMap<SchemaNode, Field>();
 
 function fieldOf(use: AttributeUse, context: Context): Field {
-  const field = knownFields.get(use.use) ?? translate(use, context);
-  knownFields.set(use.use, field);
-  return field;
+  return remembered(knownFields, use.use, () => translate(use, context));
 }
 
 function translate({ name, use, declaration }: AttributeUse, { set, prefixes }: Context): Field {
