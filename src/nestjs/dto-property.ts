@@ -11,8 +11,9 @@ import {
   NO_MAPPING,
   type Outline,
 } from '../mapping/model.js';
+import { childrenOf, textOf } from '../mapping/outline.js';
 import { discriminatorOf, type Validation } from './metadata.js';
-import { childrenOf, looseName, memberFor, membersOf, textOf } from './outlines.js';
+import { looseName, memberFor, membersOf } from './outlines.js';
 import { likelyTypeOf, requiredTypeOf, requiresList } from './value-types.js';
 
 export interface DtoProperty {

@@ -7,14 +7,8 @@ import {
   NO_MAPPING,
   type Outline,
 } from '../mapping/model.js';
-
-export function childrenOf({ content }: Outline): Outline[] {
-  return content.filter((it) => typeof it !== 'string');
-}
-
-export function textOf({ content }: Outline): string {
-  return content.filter((it) => typeof it === 'string').join('');
-}
+import { childrenOf, textOf } from '../mapping/outline.js';
+import { booleanOf } from '../xml/booleans.js';
 
 /** The attributes of an element, as if they were elements too, and then its children. */
 export function membersOf(element: Outline): Outline[] {
@@ -75,7 +69,7 @@ function scalarOf(text: string, { type, readAs }: Mapping): unknown {
     case 'decimal':
       return Number.isNaN(Number(text)) ? text : Number(text);
     case 'boolean':
-      return /^\s*(true|1)\s*$/i.test(text);
+      return booleanOf(text.trim()) === true;
     default:
       return text;
   }

@@ -1,6 +1,7 @@
 // Reads the attributes of an element that has just been opened.
 import { VARIANT_KEY } from '../mapping/model.js';
 import { unknownVariant } from '../options/naming.js';
+import { booleanOf } from '../xml/booleans.js';
 import { type Scope, XML_URI, XSI } from '../xml/namespaces.js';
 import type { Attribute } from '../xml/parser/parser.js';
 import { nameOf } from './foreign-elements.js';
@@ -9,7 +10,6 @@ import { attributeIn, keyOf, targetOfMember, targetOfUnmapped } from './matching
 import { notAllowed, strayAttribute } from './misfits.js';
 import { keeperOf } from './open-attributes.js';
 import type { Target } from './place.js';
-import { booleanOf } from './scalars.js';
 import { sharedNames } from './sibling-names.js';
 import { addScalar } from './values.js';
 

@@ -1,14 +1,13 @@
 // From text to the value that its type asks for.
 import { show } from '../checks.js';
-import { digitsOf, reduced } from '../xml/decimals.js';
+import { booleanOf } from '../xml/booleans.js';
+import { digitsOf, reduced, SAFE_DIGITS } from '../xml/decimals.js';
 import { Fault } from '../xml/error.js';
 import { normalized } from '../xml/whitespace.js';
 import type { Place } from './place.js';
 
 type Type = NonNullable<Place['readAs']>[number];
 
-/** A double holds any 15 digits. */
-const SAFE_DIGITS = 15;
 const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
 
 const EXPECTED: Partial<Record<Type, string>> = {
@@ -55,12 +54,6 @@ function valueAs(type: Type, text: string): unknown {
     default:
       return text;
   }
-}
-
-export function booleanOf(text: string): boolean | undefined {
-  const word = text.length > 'false'.length ? '' : text.toLowerCase();
-  if (word === 'true' || word === '1') return true;
-  return word === 'false' || word === '0' ? false : undefined;
 }
 
 /**

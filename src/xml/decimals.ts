@@ -2,6 +2,9 @@
 
 const NUMBER = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 
+/** A double holds any number of so many digits. */
+export const SAFE_DIGITS = 15;
+
 /** Beyond this, a few characters of data would be spelt out as megabytes of zeros. */
 const MOST_ADDED_ZEROS = 1000;
 

@@ -1,6 +1,7 @@
 import { Name } from './names.js';
 
 export const XML_URI = 'http://www.w3.org/XML/1998/namespace';
+export const XSD_URI = 'http://www.w3.org/2001/XMLSchema';
 const XMLNS_URI = 'http://www.w3.org/2000/xmlns/';
 
 /** For `xsi:nil` and `xsi:type`. */

@@ -2,9 +2,9 @@
 // what middleware has changed in the earlier reading is changed in the fresh one too.
 import { isList, isObject, isPlainObject } from '../../checks.js';
 import { objectOf } from '../../read/keys.js';
-import { booleanOf } from '../../read/scalars.js';
 import type { ReadSettings } from '../../read/settings.js';
 import { readTextAt } from '../../read/text-at.js';
+import { booleanOf } from '../../xml/booleans.js';
 import { pathOf, type Step } from '../../xml/error.js';
 import { isBlank } from '../../xml/whitespace.js';
 import { type Contents, contentsOf, haveSameKeys, type Snapshot } from './snapshot.js';

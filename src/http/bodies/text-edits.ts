@@ -2,7 +2,7 @@
 // still be carried over: it only replaces texts, and the same texts are somewhere in the fresh reading.
 import { isList, isPlainObject } from '../../checks.js';
 import { objectOf } from '../../read/keys.js';
-import { booleanOf } from '../../read/scalars.js';
+import { booleanOf } from '../../xml/booleans.js';
 import { normalized } from '../../xml/whitespace.js';
 import { contentsOf, haveSameKeys, type Snapshot } from './snapshot.js';
 

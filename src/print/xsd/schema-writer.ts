@@ -1,6 +1,7 @@
 // From declarations to the text of an XSD.
 import { UTF_8 } from '../../xml/encoding.js';
 import { Name } from '../../xml/names.js';
+import { XSD_URI } from '../../xml/namespaces.js';
 import { outputOf, type OutputOptions } from '../../xml/writer/output.js';
 import { XmlWriter } from '../../xml/writer/writer.js';
 import type {
@@ -12,7 +13,7 @@ import type {
   Type,
 } from './declarations.js';
 
-const XS = { prefix: 'xs', uri: 'http://www.w3.org/2001/XMLSchema' };
+const XS = { prefix: 'xs', uri: XSD_URI };
 
 /** Those that are undefined or false are left out. */
 type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;

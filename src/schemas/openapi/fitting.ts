@@ -1,6 +1,7 @@
 // Whether a member of a value, or the text of an element, fits a field.
 import { isList, isPlainObject } from '../../checks.js';
 import { impliesList, type Mapping, TEXT_KEY } from '../../mapping/model.js';
+import { booleanOf } from '../../xml/booleans.js';
 import { isScalar } from './facts.js';
 
 const INFINITE = /^([+-]?INF|NaN)$/;
@@ -69,10 +70,6 @@ export function isEnumerated({ enumeration }: Mapping, given: unknown): boolean 
 
 function numberOf(text: string): number {
   return text === '' ? NaN : Number(text);
-}
-
-export function booleanOf(text: string): boolean | undefined {
-  return /^(true|1)$/i.test(text) ? true : /^(false|0)$/i.test(text) ? false : undefined;
 }
 
 export function takesText({ fields }: Mapping): boolean {

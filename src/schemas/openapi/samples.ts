@@ -1,8 +1,10 @@
 // A value to write and an element that was read, made alike so that both can be held against a branch.
 import { isList, isObject } from '../../checks.js';
 import type { Mapping, Outline } from '../../mapping/model.js';
+import { childrenOf, textOf } from '../../mapping/outline.js';
+import { booleanOf } from '../../xml/booleans.js';
 import type { Allowed } from './allowed.js';
-import { admits, booleanOf, fieldAt, hasTypeOf, isEnumerated, takesText } from './fitting.js';
+import { admits, fieldAt, hasTypeOf, isEnumerated, takesText } from './fitting.js';
 import { allowsKind } from './flat-schema.js';
 
 /** What a schema allows at one element. */
@@ -99,7 +101,7 @@ export class ElementSample implements Sample {
       keyOfEntry(element) === undefined
         ? attributes
         : attributes.filter(({ local }) => local !== 'key');
-    this.children = content.filter((it) => typeof it !== 'string');
+    this.children = childrenOf(element);
     this.text = this.children.length === content.length ? '' : textOf(element);
   }
 
@@ -166,12 +168,6 @@ export class ElementSample implements Sample {
     if (!isObject(member)) return member;
     return isNil(member) ? null : isText(member) ? textOf(member) : member;
   }
-}
-
-function textOf({ content }: Outline): string {
-  let text = '';
-  for (const piece of content) if (typeof piece === 'string') text += piece;
-  return text;
 }
 
 function isText(element: Outline): boolean {

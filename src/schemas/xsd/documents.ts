@@ -4,11 +4,10 @@ import { basename } from 'node:path';
 import type { Mapping } from '../../mapping/model.js';
 import { decode } from '../../xml/parser/decoding.js';
 import { Fault, XmlError } from '../../xml/error.js';
-import type { Binding } from '../../xml/namespaces.js';
+import { type Binding, XSD_URI } from '../../xml/namespaces.js';
 import { type Attribute, type Listener, XmlParser } from '../../xml/parser/parser.js';
 import { withEntitiesExpanded } from './entities.js';
 
-export const XSD_URI = 'http://www.w3.org/2001/XMLSchema';
 const WSDL_URIS = ['http://schemas.xmlsoap.org/wsdl/', 'http://www.w3.org/ns/wsdl'];
 
 /** The attributes whose values are names with prefixes. */

@@ -1,6 +1,6 @@
 import { Name } from '../../xml/names.js';
-import { XML_URI, XSI } from '../../xml/namespaces.js';
-import { type QName, type SchemaDocument, type SchemaNode, XSD_URI } from './documents.js';
+import { XML_URI, XSD_URI, XSI } from '../../xml/namespaces.js';
+import type { QName, SchemaDocument, SchemaNode } from './documents.js';
 import { nameOf } from './schema-set.js';
 
 /** The prefix of each namespace in the documents that are written: the schemas' own, where it can be. */

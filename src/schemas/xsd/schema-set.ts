@@ -1,11 +1,6 @@
+import { XSD_URI } from '../../xml/namespaces.js';
 import { basename } from 'node:path';
-import {
-  Inexpressible,
-  type QName,
-  type SchemaDocument,
-  type SchemaNode,
-  XSD_URI,
-} from './documents.js';
+import { Inexpressible, type QName, type SchemaDocument, type SchemaNode } from './documents.js';
 
 /** Each has names of its own. Simple and complex types share theirs. */
 type Space = 'element' | 'attribute' | 'type' | 'group' | 'attributeGroup';

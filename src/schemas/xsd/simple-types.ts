@@ -1,5 +1,6 @@
 // From a simple type, or a complex one's simple content, to how its text is written and read.
 import { type Mapping, mappingOf, TEXT_KEY, type TextForm } from '../../mapping/model.js';
+import { SAFE_DIGITS } from '../../xml/decimals.js';
 import { normalized } from '../../xml/whitespace.js';
 import { Inexpressible, type SchemaNode } from './documents.js';
 import { derivationOf, type SchemaSet, type Type } from './schema-set.js';
@@ -8,9 +9,6 @@ export type TextType = Pick<
   Mapping,
   'type' | 'readAs' | 'enumeration' | 'fitsDouble' | keyof TextForm
 >;
-
-/** A double holds any number of so many digits. */
-const SAFE_DIGITS = 15;
 
 const TEXT: TextType = { type: 'string' };
 const TOKEN: TextType = { type: 'string', whiteSpace: 'collapse' };

@@ -1,8 +1,8 @@
 // Prints the loaded schemas again, for a validator. It then sees what `fromXsd` saw, however the
 // files were found, with their entities expanded and with no WSDL around them.
 import type { SchemaFile, SchemaFiles } from '../../mapping/schema-files.js';
-import { XML_URI } from '../../xml/namespaces.js';
-import { type QName, type SchemaDocument, type SchemaNode, XSD_URI } from './documents.js';
+import { declarationName, XML_URI, XSD_URI } from '../../xml/namespaces.js';
+import type { QName, SchemaDocument, SchemaNode } from './documents.js';
 import { nameOf, type SchemaSet } from './schema-set.js';
 
 /** Unusual enough that no schema uses it for another namespace. */
@@ -107,7 +107,7 @@ class Printer {
 
   private attributesOf(node: SchemaNode): Attributes {
     const declarations = node.declarations.map(
-      ({ prefix, uri }) => [prefix === '' ? 'xmlns' : `xmlns:${prefix}`, uri] as const,
+      ({ prefix, uri }) => [declarationName(prefix).text, uri] as const,
     );
     return {
       ...Object.fromEntries(declarations),

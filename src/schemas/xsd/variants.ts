@@ -1,6 +1,7 @@
 // The types that `xsi:type` may put in the place of an element's own, and their names in `xsiType`.
 import { hasSimpleContent, isComplex } from './derivation.js';
-import { Inexpressible, type QName, XSD_URI } from './documents.js';
+import { XSD_URI } from '../../xml/namespaces.js';
+import { Inexpressible, type QName } from './documents.js';
 import type { Prefixes } from './prefixes.js';
 import { idOf, nameOf, type SchemaSet, type Type } from './schema-set.js';
 import { BUILT_IN_TYPES } from './simple-types.js';
